@@ -1,0 +1,57 @@
+import { build } from 'esbuild';
+import { copyFileSync, existsSync, mkdirSync, rmSync } from 'node:fs';
+
+const GRAMMARS = {
+  '@vscode/tree-sitter-wasm/wasm': 'bash c-sharp cpp go java javascript php python ruby rust tsx typescript',
+  '@repomix/tree-sitter-wasms/out': 'c dart swift',
+};
+
+/** Transformers.js imports these for images and browsers; text embedding in Node never calls them. */
+const withoutUnusedBackends = {
+  name: 'without-unused-backends',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(sharp|onnxruntime-web)(\/|$)/ }, ({ path }) => ({ path, namespace: 'unused' }));
+    bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: 'module.exports = {}' }));
+  },
+};
+
+const present = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
+const common = { bundle: true, platform: 'node', target: 'node20', outdir: 'dist', logLevel: 'warning' };
+
+rmSync('dist', { recursive: true, force: true });
+await Promise.all([
+  build({
+    ...common,
+    entryPoints: present({
+      cli: 'src/cli/main.ts',
+      server: 'src/server/main.ts',
+      'analysis-worker': 'src/engine/index/analysis-worker.ts',
+      'vector-process': 'src/engine/vectors/process/main.ts',
+    }),
+    format: 'esm',
+    // Splitting keeps the tokenizer and the model runtime out of commands that do not need them.
+    splitting: true,
+    charset: 'utf8',
+    external: ['hnswlib-node', 'libsql', 'onnxruntime-node', 'onnxruntime-common'],
+    plugins: [withoutUnusedBackends],
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    },
+  }),
+  build({
+    ...common,
+    entryPoints: present({ extension: 'src/extension/main.ts' }),
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    minify: true,
+    external: ['vscode'],
+  }),
+]);
+
+mkdirSync('dist/grammars', { recursive: true });
+copyFileSync('node_modules/web-tree-sitter/web-tree-sitter.wasm', 'dist/grammars/runtime.wasm');
+for (const [folder, names] of Object.entries(GRAMMARS)) {
+  for (const name of names.split(' ')) {
+    copyFileSync(`node_modules/${folder}/tree-sitter-${name}.wasm`, `dist/grammars/${name}.wasm`);
+  }
+}

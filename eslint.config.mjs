@@ -1,0 +1,45 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** The folders of `src` that each layer must not import. Only the extension may import `vscode`. */
+const FORBIDDEN = {
+  protocol: ['engine', 'server', 'cli', 'extension'],
+  engine: ['server', 'cli', 'extension'],
+  server: ['cli', 'extension'],
+  cli: ['extension'],
+  extension: ['engine', 'server', 'cli'],
+};
+
+const layers = Object.entries(FORBIDDEN).map(([layer, folders]) => ({
+  files: [`src/${layer}/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        paths: layer === 'extension' ? [] : ['vscode'],
+        patterns: [
+          { regex: `^(\\.\\./)+(${folders.join('|')})/`, message: 'See docs/architecture.md for the layers.' },
+        ],
+      },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ['dist', 'test-results'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['**/*.ts'], extends: [tseslint.configs.recommended] },
+  {
+    files: ['src/**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+    },
+  },
+  layers,
+);
