@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/e2e/**/*.test.ts'],
+    globalSetup: 'test/e2e/support/install.ts',
+    // Each file has a VS Code of its own, and one at a time is enough for a small machine.
+    fileParallelism: false,
+    reporters: 'verbose',
+    testTimeout: 180_000,
+    hookTimeout: 300_000,
+    expect: { poll: { timeout: 45_000, interval: 250 } },
+  },
+});
