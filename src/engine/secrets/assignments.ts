@@ -1,0 +1,119 @@
+import type { TextKind } from '../workspace/gate';
+import { isVariableName, type Secrecy, secrecyOf } from './names';
+import { type Detector, eachMatch, endOf, matchAt, type Span } from './spans';
+import { isCredential, isSecretValue, looksRandom, mixesLettersAndDigits } from './values';
+
+/** The cheap first look: a telling word near the end of a name. Only these places are read closely. */
+const NAME_END = /(?:pass|pwd|_pw|secret|token|key|credential|auth|salt)[\w-]{0,24}(?=["'`\]\\ \t:=>(])/gi;
+const NAME_CHARACTER = /[\w.-]/;
+const MAX_NAME_CHARS = 80;
+
+const QUOTED = String.raw`(?:[bru@]|\\)?(?:"([^"\n]{1,4000}?)\\?"|'([^'\n]{1,4000})'|\x60([^\x60\n]{1,4000})\x60)`;
+const GAP = String.raw`[ \t]{0,40}`;
+const CLOSE = String.raw`\\?["'\x60]?\]?`;
+const TYPE = String.raw`(?:: ?[\w&'<>[\]| .]{1,30}| string|\[\d{0,4}\])`;
+const sticky = (source: string) => new RegExp(source, 'dy');
+
+/** What may stand between a name and its quoted value. */
+const LITERAL = sticky(String.raw`(?:${CLOSE}${GAP}(?:=>|[:?]=|={1,3}|:)|${TYPE} =)${GAP}${QUOTED}`);
+/** `setPassword("x")`, `define('DB_PASSWORD', 'x')`, `#define API_KEY "x"`. Prose is no excuse for a loose match. */
+const ARGUMENT = sticky(String.raw`(?:\(|["'], ?| )${QUOTED}`);
+/** `<password>x</password>`, `key="ApiKey" value="x"`, and a `name:` and `value:` pair in YAML or JSON. */
+const MARKUP = sticky(
+  String.raw`>([^<>\n]{1,4000})</|["']?,?\s[\s+-]{0,40}"?value"?[=:] ?(?:${QUOTED}|([^\s"']{1,4000})$)`,
+);
+const BARE = /([ \t]{0,40}[:=][ \t]{0,40}| )([^\s"'`=>:-][^\s"'`]{0,4000})/y;
+const LINE_END = /[ \t]{0,40}(?:$|#)/my;
+/** Indentation, the sign of a diff or list, a line number, a comment mark or a declaring word. */
+const LINE_START = /(?<=^(?:[\w./-]{0,80}\d{0,6}[:\t])?[ \t+#>-]{0,40}(?:export |set |ENV |ARG )?)/my;
+const COLUMN_ZERO = /(?<=^[+-]?)/my;
+const EXPRESSION = /^[&*!$@]?[A-Za-z_][\w$]*(?:[([<]|(?:\??\.|->|::)[A-Za-z_])|^[([{|]|[;,({]$/;
+const TYPE_NAME = /^(?:[A-Z][a-z]+\d*){2,}$|^(?:[uif]|u?int|float|bytes)\d*$|^(?:String|number|bool|boolean|any)$/;
+const SPOKEN = / (?:(?:for|of|to|on) [^\n]{1,60}? )?(?:is|was):? ["'`]?([^\s"'`]{3,200}[^\s"'`.,;)])/dy;
+
+interface Site {
+  text: string;
+  kind: TextKind;
+  name: string;
+  secrecy: Secrecy;
+  start: number;
+  end: number;
+}
+
+function capturedSpan(pattern: RegExp, { text, end }: Site): Span | undefined {
+  return matchAt(pattern, text, end)?.indices?.slice(1).find(Boolean);
+}
+
+function delimitedValue(site: Site): Span | undefined {
+  const { text, secrecy, kind, name } = site;
+  const assigned = capturedSpan(LITERAL, site) ?? capturedSpan(MARKUP, site);
+  const span = assigned ?? capturedSpan(ARGUMENT, site);
+  if (!span) return undefined;
+  const value = text.slice(...span);
+  const isFlag = name.startsWith('-') && secrecy === 'password';
+  if (isFlag && !/^\s|[,+]\s/.test(value)) return isCredential(value, kind) ? span : undefined;
+  return isSecretValue(value, secrecy, assigned || name.startsWith('-') ? kind : 'code') ? span : undefined;
+}
+
+/** `--password x`, `TOKEN=x`, `;Pwd=x;` and `?api_key=x&`, where a shell or a parser takes the value as it stands. */
+function wordValue(site: Site, word: string): string | undefined {
+  const { text, start, name, secrecy, kind } = site;
+  const isParameter =
+    /[;?&]$|["'; ]; $/.test(text.slice(Math.max(0, start - 3), start)) || /^(?:Password|Pwd)$/.test(name);
+  const value = isParameter ? word.replace(/[;&].*/, '') : word.replace(/[;,)\\]$/, '');
+  if (value.length < 2 || /^[\w.]+[([]|^[([{]/.test(value)) return undefined;
+  const isLiteral = isParameter || name.startsWith('-') || isVariableName(name);
+  if (!isLiteral) return undefined;
+  const isSecret =
+    isSecretValue(value, secrecy, kind) ||
+    (kind === 'prose' && secrecy === 'hint' && mixesLettersAndDigits(value) && value.length >= 8) ||
+    (secrecy === 'password' && isParameter && isCredential(value, kind) && !EXPRESSION.test(value));
+  return isSecret ? value : undefined;
+}
+
+/** `password: x` or `password = x` on a line of its own, which may as well be code that names a variable or a type. */
+function isSettingValue(site: Site, separator: string, value: string, valueEnd: number): boolean {
+  const { text, start, secrecy, kind } = site;
+  if (EXPRESSION.test(value) || TYPE_NAME.test(value)) return false;
+  if (kind === 'prose' && isSecretValue(value, secrecy, 'code')) return true;
+  if (!matchAt(LINE_END, text, valueEnd) || !matchAt(LINE_START, text, start)) return false;
+  const mayBeVariable = separator.includes('=') && /^[a-z_]\w*$/i.test(value) && !matchAt(COLUMN_ZERO, text, start);
+  return isSecretValue(value, secrecy, kind) && (!mayBeVariable || looksRandom(value));
+}
+
+function bareValue(site: Site): Span | undefined {
+  const match = matchAt(BARE, site.text, site.end);
+  if (!match) return undefined;
+  const [, separator = '', word = ''] = match;
+  const from = site.end + separator.length;
+  const isFlag = site.name.startsWith('--') && !site.name.startsWith('--no-');
+  if (separator === ' ' && !isFlag) return undefined;
+  const value = separator === '=' || separator === ' ' ? wordValue(site, word) : undefined;
+  if (value) return [from, from + value.length];
+  return separator !== ' ' && isSettingValue(site, separator, word, endOf(match)) ? [from, endOf(match)] : undefined;
+}
+
+/** "The staging password is x", and `password x` as in `.netrc`. */
+function spokenValue(site: Site): Span | undefined {
+  const span = site.kind === 'prose' ? capturedSpan(SPOKEN, site) : undefined;
+  const secrecy = site.secrecy === 'hint' ? 'key' : site.secrecy;
+  return span && isSecretValue(site.text.slice(...span), secrecy, 'code') ? span : undefined;
+}
+
+export const findAssignedSecrets: Detector = (text, kind, found) => {
+  eachMatch(NAME_END, text, (match) => {
+    const end = endOf(match);
+    let start = match.index;
+    while (end - start < MAX_NAME_CHARS && NAME_CHARACTER.test(text.charAt(start - 1))) start--;
+    // One dash is the sign of a removed line; two make a flag.
+    if (text[start] === '-' && text[start + 1] !== '-') start++;
+    const name = text.slice(start, end);
+    const secrecy = secrecyOf(name);
+    if (!secrecy) return;
+    const site = { text, kind, name, secrecy, start, end };
+    const span = delimitedValue(site) ?? bareValue(site) ?? spokenValue(site);
+    if (!span) return;
+    found.push(span);
+    NAME_END.lastIndex = span[1];
+  });
+};

@@ -1,0 +1,71 @@
+import { type Detector, eachMatch, endOf, matchAt } from './spans';
+import { isCredential, looksRandom, mixesLettersAndDigits } from './values';
+
+/** The password runs to the last `@`, since people leave that character unescaped. */
+const USER_INFO = /([^\s/:@"'`<>]{0,200})(?::([^\s/"'`]{1,500}))?@(?=[\w[$%{])/y;
+
+export const findUrlPasswords: Detector = (text, kind, found) => {
+  for (let at = text.indexOf('://'); at >= 0; at = text.indexOf('://', at + 3)) {
+    const info = matchAt(USER_INFO, text, at + 3);
+    if (!info) continue;
+    const [, user = '', password] = info;
+    if (looksRandom(user)) found.push([info.index, info.index + user.length]);
+    if (password && isCredential(password, kind)) found.push([endOf(info) - 1 - password.length, endOf(info) - 1]);
+  }
+};
+
+const ARGUMENT = String.raw`(?:'([^'\n]{1,500})'|"([^"\n]{1,500})"|([^\s'"\x60;|&-][^\s'"\x60]{0,500}))`;
+const OTHER_ARGUMENTS = String.raw`(?:\\\n|[^\n|;]){0,300}?\s`;
+const after = (flag: string) => new RegExp(`${OTHER_ARGUMENTS}${flag}${ARGUMENT}`, 'dy');
+const SPACED_P = after('-p ?');
+
+/** For each program, the password that its short flag takes. Long flags are found by their names. */
+const PROGRAMS: Record<string, RegExp> = {
+  curl: new RegExp(
+    String.raw`${OTHER_ARGUMENTS}(?:-[a-zA-Z]{0,4}u ?|--(?:proxy-)?user[ =])(?:'[^':\n]{0,200}:([^'\n]{1,500})|"[^":\n]{0,200}:([^"\n]{1,500})|[^\s:]{0,200}:${ARGUMENT})`,
+    'dy',
+  ),
+  mysql: after('-p'),
+  mariadb: after('-p'),
+  sshpass: SPACED_P,
+  mongosh: SPACED_P,
+  'docker login': SPACED_P,
+  'podman login': SPACED_P,
+  'az login': SPACED_P,
+  'redis-cli': after('-a '),
+  sqlcmd: after('-P ?'),
+};
+const ANY_PROGRAM = new RegExp(Object.keys(PROGRAMS).join('|'), 'g');
+
+export const findCommandPasswords: Detector = (text, kind, found) => {
+  eachMatch(ANY_PROGRAM, text, (program) => {
+    const pattern = PROGRAMS[program[0]];
+    const match = pattern && matchAt(pattern, text, endOf(program));
+    const span = match?.indices?.slice(1).find(Boolean);
+    if (span && isCredential(text.slice(...span), kind)) found.push(span);
+  });
+};
+
+const HEADER = /[Aa]uthorization|AUTHORIZATION|[Bb]earer |[Cc]ookie: /g;
+const AUTHORIZATION_VALUE = /["'\]]{0,2} ?(?:=>|[:=,]) ?["'`]?(?:([A-Za-z-]{3,12}) )?([\w.~+/=:-]{4,4000})(?![\w(])/y;
+const BEARER_VALUE = /[\w.~+/=-]{8,4000}/y;
+const COOKIES = /[\w.-]{1,100}=[^\n"']{8,4000}/y;
+
+export const findHeaderSecrets: Detector = (text, kind, found) => {
+  const isSecret = (value: string) =>
+    isCredential(value, kind) && (looksRandom(value) || (value.length >= 12 && mixesLettersAndDigits(value)));
+  eachMatch(HEADER, text, (header) => {
+    const name = header[0].toLowerCase();
+    if (name === 'authorization') {
+      const match = matchAt(AUTHORIZATION_VALUE, text, endOf(header));
+      const [, scheme = '', value = ''] = match ?? [];
+      const isSure = kind === 'prose' && /^(?:basic|bearer|token)$/i.test(scheme);
+      if (match && (isSure ? isCredential(value, kind) : isSecret(value))) {
+        found.push([endOf(match) - value.length, endOf(match)]);
+      }
+    } else if (name === 'bearer ' || kind === 'prose') {
+      const value = matchAt(name === 'bearer ' ? BEARER_VALUE : COOKIES, text, endOf(header));
+      if (value && isSecret(value[0])) found.push([value.index, endOf(value)]);
+    }
+  });
+};

@@ -1,0 +1,61 @@
+import { secrecyOf } from './names';
+import { Redactor } from './redactor';
+import { isLocation, isPlaceholder, looksRandom, mixesLettersAndDigits } from './values';
+
+/** Entries that are commented out count too: an old key often still works. */
+const ENTRY =
+  /^[ \t#\uFEFF]{0,40}(?:(?:export|set) +)?([A-Za-z_][\w.-]{0,200})[ \t]{0,40}[=:][ \t]{0,40}(?:"((?:\\[^]|[^"\\]){0,20000})"|'([^']{0,20000})'|`([^`]{0,20000})`|(.*))/gm;
+const PUBLIC_NAME =
+  /(?:^|_)(?:HOST(?:NAME)?|DOMAIN|MODEL|REGION|ZONE|VERSION|NAME|PATH|DIR|FILE|IMAGE|TAG|BUCKET|USER(?:NAME)?|EMAIL|FROM|ENV|LANG|LOCALE|ENCODING|CHARSET|COLLATION|ALGORITHM|DATABASE|DB|DATE|OPTIONS|OPTS|FLAGS|TYPE)$/i;
+const COMMON_WORD = /^(?:localhost|development|production|staging|local|debug|redis|docker|laravel|\d{1,5})$/i;
+const MIN_CHARS = 4;
+const MIN_UNNAMED_CHARS = 12;
+
+function isWorthHiding(name: string, value: string): boolean {
+  if (isLocation(value)) return false;
+  const secrecy = secrecyOf(name);
+  if (secrecy === 'password' || secrecy === 'key') return true;
+  if (secrecy === 'hint' || /secret|password|^(?:key|pass)$/i.test(name)) {
+    if (value.length >= MIN_UNNAMED_CHARS || (value.length >= 6 && mixesLettersAndDigits(value))) return true;
+  }
+  if (PUBLIC_NAME.test(name) || /\s/.test(value)) return false;
+  return looksRandom(value) || (value.length >= MIN_UNNAMED_CHARS && mixesLettersAndDigits(value));
+}
+
+function percentDecoded(value: string): string {
+  try {
+    return decodeURIComponent(value);
+  } catch {
+    return value;
+  }
+}
+
+/** Passwords and tokens inside a longer value, such as a URL or a JSON document. */
+function embeddedSecrets(value: string): string[] {
+  const found = new Redactor().secretsIn(value, 'prose').map((span) => value.slice(...span));
+  const randomParts = /^https?:\/\//.test(value)
+    ? value
+        .split(/[/?&=#]/)
+        .slice(3)
+        .filter(looksRandom)
+    : [];
+  return [...found, ...found.map(percentDecoded), ...randomParts];
+}
+
+/** The values of an env file that are worth hiding everywhere. Hiding `true` or `postgres` would only damage code. */
+export function secretValuesIn(envFileText: string): string[] {
+  const values: string[] = [];
+  for (const [, name = '', double, single, backticked, bare = ''] of envFileText.matchAll(ENTRY)) {
+    const unescaped = double
+      ?.replace(/\\r|\r/g, '')
+      .replaceAll('\\n', '\n')
+      .replace(/\\(["\\$])/g, '$1');
+    const value = (unescaped ?? single ?? backticked ?? bare.replace(/(?:^|\s)#.*/, '')).trim();
+    const isDocument = value.includes('-----BEGIN') || /^\{\s*"/.test(value);
+    if (!isDocument && isWorthHiding(name, value)) values.push(value);
+    values.push(...embeddedSecrets(value));
+  }
+  return [...new Set(values)].filter(
+    (value) => value.length >= MIN_CHARS && !isPlaceholder(value) && !COMMON_WORD.test(value),
+  );
+}
