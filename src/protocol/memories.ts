@@ -17,3 +17,18 @@ export interface MemoryView extends Memory {
   /** The files and symbols it names that no longer exist. */
   stale: string[];
 }
+
+export interface AddedMemory {
+  memory: Memory;
+  /** Whether an earlier memory said the same, and took the new wording. */
+  merged: boolean;
+  /** How many secrets were replaced before it was stored. */
+  redactions: number;
+}
+
+export interface ImportedMemories {
+  added: number;
+  /** Those that were already known. */
+  merged: number;
+  redactions: number;
+}

@@ -13,15 +13,27 @@ export interface RuleWarning {
 export interface RuleReport {
   /** What `@name` and pins call it. */
   name: string;
-  /** A workspace path; outside the workspace, `~/…` or an absolute path. */
+  /** A workspace path. Outside the workspace: `../…` in a parent folder, `~/…`, or an absolute path. */
   path: string;
   /** The absolute path. */
   file: string;
   scope: RuleScope;
+  /** The workspace folder that it is about, ending in `/`; absent when it is about the whole workspace. */
+  folder?: string;
   trigger: RuleTrigger;
   globs: string[];
   description?: string;
   applies: boolean;
   reason: string;
   warnings: RuleWarning[];
+}
+
+/** What the user answers to create a rule. */
+export interface NewRule {
+  name: string;
+  trigger: RuleTrigger;
+  /** Each may be a comma list. */
+  globs?: string[];
+  description?: string;
+  body?: string;
 }

@@ -1,0 +1,144 @@
+import { isFiller, termsOf, termsOfWord, wordsOf } from '../index/words';
+
+/** Gives the cosine between the question and each text, or undefined while there is no model. */
+export type Similarities = (texts: string[]) => Promise<number[] | undefined>;
+
+export interface NoteRequest {
+  query: string;
+  /** Words about the current work, which count less than the question. */
+  context?: string;
+  similarities?: Similarities;
+}
+
+export interface NoteMatch<T> {
+  note: T;
+  score: number;
+  /** Follows a subject: "shares … with the question". */
+  reason: string;
+}
+
+/** Words that frame a note without saying what it is about. */
+const EMPTY = new Set(
+  termsOf(`always never not no don t s doesn isn must only use apply rule guideline guide convention instruction practice
+  standard best follow whenever prefer remember note ensure sure need want help get make work thing way here now still
+  each every one other more most before after over out up off per via instead rather without again anything something
+  explain tell show know see look go going happen mean wrong keep take give let ask related involve general
+  src lib ts tsx js jsx py rs md`),
+);
+
+/** Words of nearly every programming task: several of them must agree to mean anything. */
+const COMMON = new Set(
+  termsOf(`code file folder directory project repo repository function method class type value name line add new create
+  write read change edit modify update remove fix bug error fail failure broken problem issue run call return set check
+  expect receive assert implement handle start end first last time data default index main app pass result number string
+  true false null undefined exit command module package import user`),
+);
+
+/** Tells the topic when the user says it, but turns up in most paths and terminal output. */
+const COMMON_IN_CONTEXT = new Set(termsOf('test spec npm npx node build util'));
+
+const COMMON_WEIGHT = 0.34;
+/** In scripts without spaces a word gives several overlapping pairs, and grammar gives some more. */
+const KANA_WEIGHT = 0.25;
+const CONTEXT_SHARE = 0.5;
+const ENOUGH = 0.65;
+/** Long texts share words by chance, in step with the geometric mean of their lengths. */
+const CHANCE = 0.1;
+const LONGEST_TEXT = 20_000;
+
+/** Models differ in what they give unrelated texts, so cosines are measured from the level of these. */
+const UNRELATED = ['The garden gate was painted green last spring.', 'Keep the meeting notes short and to the point.'];
+const CLOSE_IN_MEANING = 0.35;
+
+function weightOf(term: string): number {
+  if (EMPTY.has(term)) return 0;
+  if (/\p{sc=Hiragana}/u.test(term)) return KANA_WEIGHT;
+  return COMMON.has(term) || /^(\d+|[a-z])$/.test(term) ? COMMON_WEIGHT : 1;
+}
+
+/** What a short text is about: its terms, each with its weight and the word that it came from. */
+export class Topic {
+  readonly terms = new Map<string, { word: string; weight: number }>();
+  readonly size: number = 0;
+
+  constructor(
+    readonly text: string,
+    extraWords = '',
+  ) {
+    for (const word of new Set(wordsOf(`${text.slice(0, LONGEST_TEXT)} ${extraWords}`))) {
+      for (const term of isFiller(word) ? [] : termsOfWord(word)) {
+        const weight = weightOf(term);
+        if (weight === 0 || this.terms.has(term)) continue;
+        this.terms.set(term, { word: /^\p{Lo}/u.test(term) ? term : word, weight });
+        this.size += weight;
+      }
+    }
+  }
+}
+
+/** The notes (memories, descriptions of rules) that bear on a request, best first. */
+export async function matchNotes<T extends { topic: Topic }>(
+  notes: readonly T[],
+  { query, context = '', similarities }: NoteRequest,
+): Promise<NoteMatch<T>[]> {
+  if (notes.length === 0) return [];
+  const [question, work] = [new Topic(query), new Topic(context)];
+  for (const [term, entry] of work.terms) {
+    if (question.terms.has(term)) work.terms.delete(term);
+    else if (COMMON_IN_CONTEXT.has(term) || entry.weight < 1) entry.weight /= 4;
+  }
+  const topics = notes.map(({ topic }) => topic);
+  const closeness = question.size >= ENOUGH ? await closenessOf(topics, similarities) : [];
+  const rarityOf = rarityAmong(topics);
+  // "Why is this failing?" says nothing by itself, so the work in hand says it all.
+  const isVague = question.size < 1.5;
+
+  const matches = notes.flatMap((note, i) => {
+    const [asked, near] = [overlap(note.topic, question, rarityOf), overlap(note.topic, work, rarityOf)];
+    const meaning = (closeness[i] ?? 0) / CLOSE_IN_MEANING;
+    const byWords = asked.strength + near.strength * (isVague ? 1 : CONTEXT_SHARE);
+    if (byWords < 1 && meaning < 1) return [];
+    const reasons = [
+      asked.words && `shares ${asked.words} with the question`,
+      meaning >= 1 && 'is close in meaning to the question',
+      near.words && `shares ${near.words} with the current work`,
+    ];
+    const score = asked.strength + Math.min(near.strength, 1.9) * CONTEXT_SHARE + Math.max(meaning, 0);
+    return { note, score, reason: reasons.filter(Boolean).join('; ') };
+  });
+  return matches.sort((a, b) => b.score - a.score);
+}
+
+/** A strength of 1 is enough. */
+function overlap(note: Topic, other: Topic, rarityOf: (term: string) => number) {
+  const words = new Set<string>();
+  let shared = 0;
+  for (const term of note.terms.keys()) {
+    const match = other.terms.get(term);
+    if (!match) continue;
+    shared += match.weight * rarityOf(term);
+    words.add(`"${match.word}"`);
+  }
+  const needed = Math.max(ENOUGH, CHANCE * Math.sqrt(note.size * Math.min(other.size, 400)) - 0.5);
+  return { strength: shared / needed, words: [...words].slice(0, 4).join(', ') };
+}
+
+/** A term that many of the notes share, such as the product's name, tells little about any one of them. */
+function rarityAmong(topics: readonly Topic[]): (term: string) => number {
+  const known = new Map<string, number>();
+  const usual = Math.max(5, topics.length / 20);
+  return (term) => {
+    const rarity =
+      known.get(term) ?? Math.min(1, Math.sqrt(usual / topics.filter(({ terms }) => terms.has(term)).length));
+    known.set(term, rarity);
+    return rarity;
+  };
+}
+
+async function closenessOf(topics: readonly Topic[], similarities: Similarities | undefined): Promise<number[]> {
+  // Words alone still give an answer when the model fails.
+  const cosines = await similarities?.([...topics.map(({ text }) => text), ...UNRELATED]).catch(() => undefined);
+  if (cosines?.length !== topics.length + UNRELATED.length) return [];
+  const floor = Math.max(0, Math.min(...cosines.slice(topics.length), 0.99));
+  return cosines.map((cosine) => (cosine - floor) / (1 - floor));
+}

@@ -1,0 +1,120 @@
+import { Script, createContext, type Context } from 'node:vm';
+import picomatch from 'picomatch';
+import { isNull, withoutComment, type Field } from './header';
+
+const LONGEST_GLOB = 1000;
+const MOST_GLOBS = 500;
+const SAFE_BRANCHES = 4;
+const MATCH_TIMEOUT_MS = 200;
+
+/** The patterns of a header field, whether written as a comma list, a quoted list, an array or a block list. */
+export function globsOf(field: Field | undefined): string[] {
+  return (field?.parts ?? [])
+    .map((part) => withoutComment(part).replace(/^(-(\s|$)|[|>][+-]?$)/, ''))
+    .flatMap((part) => splitList(part.replace(/["“”‘’`]/g, '')))
+    .map(withoutListMarks)
+    .filter((glob) => !isNull(glob));
+}
+
+/** Splits outside braces and groups: at commas and semicolons, and at a space before a `*`. */
+export function splitList(text: string): string[] {
+  const items: string[] = [];
+  let [depth, start] = [0, 0];
+  for (let i = 0; i < text.length; i++) {
+    const character = text.charAt(i);
+    if ('{('.includes(character)) depth++;
+    else if ('})'.includes(character)) depth = Math.max(0, depth - 1);
+    else if (depth === 0 && (',;，'.includes(character) || (text.startsWith(' *', i) && i > start))) {
+      items.push(text.slice(start, i));
+      start = i + 1;
+    }
+  }
+  return [...items, text.slice(start)].map((item) => item.trim()).filter(Boolean);
+}
+
+/** An array's brackets are left unpaired by splitting, or enclose the whole item; those of `[id]/*.ts` do neither. */
+function withoutListMarks(item: string): string {
+  const surplus = item.split('[').length - item.split(']').length;
+  let glob = item;
+  if (surplus > 0) glob = item.replace(/^\[/, '');
+  else if (surplus < 0) glob = item.replace(/\]$/, '');
+  else if (/^\[(\s*|[^\]]*[*./'].*)\]$/.test(item.length > LONGEST_GLOB ? '' : item)) glob = item.slice(1, -1);
+  return glob.trim().replace(/^'|'$/g, '').trim();
+}
+
+interface Pattern {
+  glob: string;
+  excludes: boolean;
+  test: (path: string) => boolean;
+}
+
+/** A rule's patterns. They match in any letter case, and one without a slash matches a name at any depth. */
+export class GlobSet {
+  /** Patterns that are not used, and why. */
+  readonly problems: string[] = [];
+  private patterns: Pattern[] = [];
+
+  constructor(globs: readonly string[]) {
+    if (globs.length > MOST_GLOBS) this.problems.push(`Only the first ${MOST_GLOBS} patterns are used.`);
+    for (const glob of globs.slice(0, MOST_GLOBS)) {
+      const excludes = glob.startsWith('!') && !glob.startsWith('!(');
+      const test = glob.length > LONGEST_GLOB ? undefined : compile(excludes ? glob.slice(1) : glob);
+      if (test) this.patterns.push({ glob, excludes, test });
+      else this.giveUp(glob, `is not valid, or is longer than ${LONGEST_GLOB} characters`);
+    }
+  }
+
+  /** The pattern that takes in a file, given its path from each folder that patterns may start at. */
+  match(paths: readonly string[]): string | undefined {
+    const hits = this.patterns.filter((pattern) => paths.some((path) => this.test(pattern, path.normalize('NFC'))));
+    if (hits.some(({ excludes }) => excludes)) return undefined;
+    const onlyExcludes = this.patterns.length > 0 && this.patterns.every(({ excludes }) => excludes);
+    return (onlyExcludes ? this.patterns : hits)[0]?.glob;
+  }
+
+  private test(pattern: Pattern, path: string): boolean {
+    try {
+      return pattern.test(path);
+    } catch {
+      pattern.test = () => false;
+      this.giveUp(pattern.glob, 'takes too long to match');
+      return false;
+    }
+  }
+
+  private giveUp(glob: string, why: string): void {
+    this.problems.push(`The pattern "${glob.slice(0, 60)}" ${why}, so it is not used.`);
+  }
+}
+
+function compile(glob: string): Pattern['test'] | undefined {
+  const slashed = glob
+    .normalize('NFC')
+    .replace(/\\(?![[\](){}])/g, '/')
+    .replace(/\/{2,}/g, '/')
+    .replace(/,\s+/g, ',')
+    // A route group such as `(shop)` is a folder's name, not a choice.
+    .replace(/(^|\/)\(([^()|/]*)\)/g, '$1\\($2\\)');
+  const bare = slashed.replace(/\/$/, '').replace(/(^|\/)\*\*(?=[^/*])/g, '$1**/*');
+  const anchored = bare.includes('/') ? bare.replace(/^\.?\//, '') : `**/${bare}`;
+  // A folder's name stands for all that is in it.
+  const forms = /\*[^/]*$/.test(slashed) ? [anchored] : [anchored, `${anchored}/**`];
+  try {
+    const regexes = forms.map((form) => picomatch.makeRe(form, { dot: true, nocase: true, debug: true }));
+    const test = (path: string) => regexes.some((regex) => regex.test(path));
+    const isSimple = !glob.includes('(') && (glob.match(/\*+|\{/g)?.length ?? 0) <= SAFE_BRANCHES;
+    return isSimple ? test : (path) => withDeadline(() => test(path));
+  } catch {
+    return undefined;
+  }
+}
+
+const CALL = new Script('test()');
+let sandbox: Context | undefined;
+
+/** A pattern with many wildcards can backtrack for hours, and only a script's timeout can interrupt a regex. */
+function withDeadline(test: () => boolean): boolean {
+  sandbox ??= createContext();
+  sandbox.test = test;
+  return CALL.runInContext(sandbox, { timeout: MATCH_TIMEOUT_MS }) === true;
+}

@@ -1,0 +1,176 @@
+import { readFileSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { codeOf, messageOf } from '../errors';
+import { decodeText } from '../workspace/decode';
+import type { Gate } from '../workspace/gate';
+import { pathWithin, type Roots } from '../workspace/roots';
+import { rankKey, type Candidate, type Owner } from './discover';
+import type { DiskView } from './disk-view';
+import { GlobSet } from './globs';
+import { importsOf, looksLikeFile } from './imports';
+import { parseRule, type ParsedRule } from './parse-rule';
+import { isRuleFile, nameKey, withoutEnding, type RuleFormat } from './paths';
+
+const LARGEST_FILE_BYTES = 1_000_000;
+const DEEPEST_IMPORT = 5;
+const MOST_IMPORTS = 200;
+/** What Windsurf accepts. Longer rules are sent whole, with a warning. */
+const ADVISED_LENGTH = { workspace: 12_000, system: 12_000, global: 6000 };
+
+export interface Rule extends ParsedRule {
+  owner: Owner;
+  format: RuleFormat;
+  name: string;
+  path: string;
+  file: string;
+  /** The keys of all that it may be called. */
+  aliases: Set<string>;
+  matcher: GlobSet;
+  /** Equal for bodies that differ in spacing only. */
+  bodyKey: string;
+  redactions: number;
+  /** Why it can never apply. */
+  skipped?: string;
+}
+
+export interface LoaderOptions {
+  roots: Roots;
+  gate: Gate;
+  userDir: string;
+  codePage?: string;
+}
+
+type Content = { text: string; skipped?: undefined } | { text?: undefined; skipped: string };
+
+/** Turns candidate files into rules, following links and imports as far as they are allowed to lead. */
+export class RuleLoader {
+  constructor(
+    private readonly disk: DiskView,
+    private readonly options: LoaderOptions,
+  ) {}
+
+  loadAll(candidates: readonly Candidate[]): Rule[] {
+    const ranked = new Map<string | undefined, Rule>();
+    return candidates.flatMap((candidate) => {
+      const content: Content = candidate.skipped ? { skipped: candidate.skipped } : this.read(candidate, false);
+      const rule = this.ruleFrom(candidate, content);
+      const key = rankKey(candidate);
+      const first = ranked.get(key);
+      if (first) rule.skipped ??= `${first.path} has the same name and ranks first`;
+      else if (key && !rule.skipped) ranked.set(key, rule);
+      return candidate.format === 'importing' ? this.withImports(rule, content.text ?? '') : [rule];
+    });
+  }
+
+  /** Each import is a rule of its own, so that a file that is also found by itself is sent once. */
+  private withImports(first: Rule, firstText: string): Rule[] {
+    const queue = [{ rule: first, text: firstText, depth: 0 }];
+    const seen = new Set([first.file]);
+    for (const { rule, text, depth } of queue) {
+      for (const [i, { target, line }] of importsOf(text).entries()) {
+        const warn = (why: string) => rule.warnings.push({ line, message: `@${target} is not imported: ${why}.` });
+        if (i >= MOST_IMPORTS || queue.length > MOST_IMPORTS) {
+          warn(`no more than ${MOST_IMPORTS} references are followed`);
+          break;
+        }
+        const file = target.startsWith('~/')
+          ? join(this.options.userDir, target.slice(2))
+          : resolve(dirname(rule.file), target);
+        if (seen.has(file)) continue;
+        if (!this.disk.stat(file)?.isFile()) {
+          if (looksLikeFile(target)) warn('there is no such file');
+          continue;
+        }
+        const candidate: Candidate = { owner: first.owner, file, format: 'importing' };
+        const content: Content =
+          depth < DEEPEST_IMPORT
+            ? this.read(candidate, true)
+            : { skipped: `imports go ${DEEPEST_IMPORT} deep at most` };
+        if (content.text === undefined) warn(content.skipped);
+        else {
+          seen.add(file);
+          const imported = { ...this.ruleFrom(candidate, content), basis: `imported by ${rule.path}` };
+          queue.push({ rule: { ...imported, aliases: first.aliases }, text: content.text, depth: depth + 1 });
+        }
+      }
+    }
+    return queue.map(({ rule }) => rule);
+  }
+
+  private read({ owner, file }: Candidate, isImport: boolean): Content {
+    const stats = this.disk.stat(file);
+    if (!stats) return { skipped: 'it is a link that leads nowhere' };
+    if (!stats.isFile()) return { skipped: 'it is not an ordinary file' };
+    try {
+      const real = realpathSync.native(file);
+      const isDirect = !isImport && real === join(realpathSync.native(owner.dir), relative(owner.dir, file));
+      const refusal = isDirect ? undefined : this.whyRefused(owner, file, real);
+      if (refusal) return { skipped: refusal };
+      if (stats.size > LARGEST_FILE_BYTES) return { skipped: 'it is larger than 1 MB' };
+      const text = decodeText(readFileSync(real), this.options.codePage);
+      return text === undefined ? { skipped: 'it is not text' } : { text };
+    } catch (error) {
+      return { skipped: `it cannot be read (${codeOf(error) ?? messageOf(error)})` };
+    }
+  }
+
+  /** Rule files load whatever the ignore files say, but they must not be a way to other files. */
+  private whyRefused({ home }: Owner, file: string, real: string): string | undefined {
+    const inRepository = home && pathWithin(home.repository, real);
+    if (home && inRepository === undefined) return 'it leads outside the repository';
+    if (inRepository && isRuleFile(inRepository)) return undefined;
+    const { gate } = this.options;
+    const isRuleName = inRepository !== undefined && isRuleFile(file.split(sep).join('/'));
+    const closed = this.disk.ask(
+      () => gate.whyClosed(real) ?? (isRuleName || !home ? undefined : gate.whyClosed(file)),
+    );
+    return closed && `it leads to a closed file (${closed})`;
+  }
+
+  private ruleFrom({ owner, file, format, pathInFolder }: Candidate, content: Content): Rule {
+    const path = this.displayPath(owner, file);
+    const isWholeFile = !pathInFolder && format !== 'optional';
+    const name = isWholeFile ? path : nameInFolder(pathInFolder ?? basename(file));
+    const { text, count: redactions } = this.options.gate.redact(content.text ?? '', 'prose');
+    const parsed = parseRule(text, format, name);
+    const matcher = new GlobSet(parsed.trigger === 'glob' ? parsed.globs : []);
+    const { body, warnings, title } = parsed;
+    if (redactions > 0) {
+      const original = content.text?.split('\n') ?? [];
+      const line = text.split('\n').findIndex((redacted, i) => redacted !== original[i]) + 1;
+      warnings.push({ line, message: `What looks like a secret is redacted (${redactions} in this file).` });
+    }
+    if (body.length > ADVISED_LENGTH[owner.scope]) {
+      const message = `This rule has ${body.length} characters, over Windsurf's limit of ${ADVISED_LENGTH[owner.scope]}. It is loaded whole.`;
+      warnings.push({ line: 1, message });
+    }
+    if (content.skipped) warnings.push({ line: 1, message: `Not loaded: ${content.skipped}.` });
+    const names = [name, path, title, ...(isWholeFile ? [] : [basename(file), withoutEnding(pathInFolder ?? name)])];
+    return {
+      ...parsed,
+      owner,
+      format,
+      name,
+      path,
+      file,
+      matcher,
+      redactions,
+      aliases: new Set(names.flatMap((alias) => (alias ? nameKey(alias) : []))),
+      bodyKey: body.trim().replace(/\s+/g, ' ').normalize('NFC'),
+      skipped: content.skipped ?? (body ? undefined : 'it is empty'),
+    };
+  }
+
+  private displayPath({ home }: Owner, file: string): string {
+    const inWorkspace = home && this.options.roots.locate(file)?.path;
+    if (inWorkspace) return inWorkspace;
+    if (home) return home.root.prefix + relative(home.root.dir, file).split(sep).join('/');
+    const inUserDir = pathWithin(this.options.userDir, file);
+    return inUserDir === undefined ? file : `~/${inUserDir}`;
+  }
+}
+
+/** The file's name without its ending; `api/RULE.md` is named after its folder. */
+function nameInFolder(pathInFolder: string): string {
+  return withoutEnding(basename(pathInFolder.replace(/\/RULE\.md$/, '')));
+}
