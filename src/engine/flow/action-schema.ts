@@ -1,0 +1,69 @@
+import * as z from 'zod/mini';
+import type { Action } from '../../protocol/actions';
+import { InputError, messageOf } from '../errors';
+import { normalizeText } from '../workspace/decode';
+
+const text = z.string('must be text');
+const path = text.check(z.minLength(1, 'must not be empty'));
+const line = z.int('must be a whole number').check(z.gte(0, 'must not be negative'));
+const at = z.optional(text.check(z.refine((time) => !Number.isNaN(Date.parse(time)), 'must be an ISO 8601 time')));
+
+const problem = z.object(
+  { line, severity: z.enum(['error', 'warning'], 'must be "error" or "warning"'), message: text },
+  'must be an object',
+);
+
+const actionSchema = z.discriminatedUnion(
+  'type',
+  [
+    z.object({ type: z.literal('edit'), at, path, diff: text }),
+    z.object({
+      type: z.literal('terminal'),
+      at,
+      command: text,
+      exitCode: z.optional(z.int('must be a whole number')),
+      output: z.optional(text),
+      cwd: z.optional(text),
+    }),
+    z.object({ type: z.literal('navigation'), at, path, line: z.optional(line), symbol: z.optional(text) }),
+    z.object({ type: z.enum(['save', 'create', 'delete']), at, path }),
+    z.object({ type: z.literal('rename'), at, from: path, path }),
+    z.object({ type: z.literal('diagnostics'), at, path, problems: z.array(problem, 'must be a list') }),
+  ],
+  'must be edit, terminal, navigation, save, create, delete, rename or diagnostics',
+);
+
+function parseAction(value: unknown, where: string): Action {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+    throw new InputError(`${where} must be a JSON object.`);
+  }
+  const result = actionSchema.safeParse(
+    Object.fromEntries(Object.entries(value).filter(([, field]) => field !== null)),
+  );
+  if (result.success) return result.data;
+  const causes = result.error.issues.slice(0, 3).map((issue) => `"${issue.path.join('.')}" ${issue.message}`);
+  throw new InputError(`${where}: ${causes.join('; ')}.`);
+}
+
+/** Checks a list of actions from outside. Unknown fields are dropped, and null counts as absent. */
+export function parseActions(value: unknown): Action[] {
+  if (!Array.isArray(value)) throw new InputError('The actions must be a list.');
+  return value.map((action, index) => parseAction(action, `Action ${index + 1}`));
+}
+
+/** Reads one JSON action a line. */
+export function parseActionLines(jsonLines: string): Action[] {
+  return normalizeText(jsonLines)
+    .split('\n')
+    .flatMap((json, index) => {
+      if (!json.trim()) return [];
+      const where = `The action on line ${index + 1}`;
+      let value: unknown;
+      try {
+        value = JSON.parse(json);
+      } catch (error) {
+        throw new InputError(`${where} is not valid JSON: ${messageOf(error)}`);
+      }
+      return [parseAction(value, where)];
+    });
+}
