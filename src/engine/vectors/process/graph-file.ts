@@ -1,0 +1,97 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
+import { codeOf } from '../../errors';
+import type { TextKey } from '../types';
+
+/**
+ * The addon accepts nothing after its own data, so a graph is two files. `vectors.keys` holds a checksum of itself,
+ * then the JSON of `Table`, which names the other file. Renaming it into place switches both at once.
+ */
+const TABLE = 'vectors.keys';
+const OURS = /^vectors-[\w-]+\.(hnsw|keys)$/;
+/** A younger file that no table names may be one that another process is writing. */
+const ABANDONED_MS = 60_000;
+
+interface Table {
+  version: number;
+  model: string;
+  file: string;
+  checksum: number;
+  keys: TextKey[];
+}
+
+async function checksumOf(path: string): Promise<number> {
+  const file = await open(path);
+  try {
+    const buffer = Buffer.allocUnsafe(1 << 20);
+    for (let checksum = 0; ;) {
+      const { bytesRead } = await file.read(buffer);
+      if (bytesRead === 0) return checksum;
+      checksum = crc32(buffer.subarray(0, bytesRead), checksum);
+    }
+  } finally {
+    await file.close();
+  }
+}
+
+async function readTable(dir: string): Promise<Table> {
+  const bytes = await readFile(join(dir, TABLE));
+  const json = bytes.subarray(4);
+  if (json.length === 0 || bytes.readUInt32LE() !== crc32(json)) throw new Error(`${TABLE} is damaged`);
+  return JSON.parse(json.toString()) as Table;
+}
+
+/** Calls `read` only on a verified file, as the addon trusts what it reads. Undefined if there is none for the model. */
+export async function readGraphFile(
+  dir: string,
+  model: string,
+  read: (file: string) => Promise<unknown>,
+): Promise<TextKey[] | undefined> {
+  const table = await readTable(dir).catch((error: unknown) => {
+    if (codeOf(error) !== 'ENOENT') throw error;
+  });
+  if (table?.version !== 1 || table.model !== model) return undefined;
+  if ((await checksumOf(join(dir, table.file))) !== table.checksum) throw new Error(`${table.file} is damaged`);
+  await read(join(dir, table.file));
+  return table.keys;
+}
+
+export async function writeGraphFile(
+  dir: string,
+  model: string,
+  keys: TextKey[],
+  leastBytes: number,
+  write: (file: string) => Promise<unknown>,
+): Promise<void> {
+  await mkdir(dir, { recursive: true, mode: 0o700 });
+  const name = `vectors-${randomUUID()}`;
+  const [file, draft] = [`${name}.hnsw`, join(dir, `${name}.keys`)];
+  const replaced = await readTable(dir).catch(() => undefined);
+  try {
+    await write(join(dir, file));
+    // The addon reports success whatever happened.
+    if ((await stat(join(dir, file))).size < leastBytes) throw new Error('the disk is full');
+    const table: Table = { version: 1, model, file, checksum: await checksumOf(join(dir, file)), keys };
+    const bytes = Buffer.from(`    ${JSON.stringify(table)}`);
+    bytes.writeUInt32LE(crc32(bytes.subarray(4)));
+    await writeFile(draft, bytes);
+    await rename(draft, join(dir, TABLE));
+  } catch (error) {
+    for (const path of [join(dir, file), draft]) await rm(path, { force: true });
+    throw error;
+  }
+  for (const other of await readdir(dir)) {
+    if (other === file || !OURS.test(other)) continue;
+    await removeIf(join(dir, other), other === replaced?.file ? -Infinity : ABANDONED_MS);
+  }
+}
+
+async function removeIf(path: string, olderThanMs: number): Promise<void> {
+  try {
+    if (Date.now() - (await stat(path)).mtimeMs > olderThanMs) await rm(path);
+  } catch {
+    // Another process has removed it, or is reading it on Windows; the next save tries again.
+  }
+}
