@@ -1,7 +1,7 @@
 /** Words whose presence changes nothing in what a memory says. */
 const SOFT = new Set(
   `a an the this that these our my your we i you it its is are be do does please remember note always should must just
-  really also here all`.split(/\s+/),
+  really also here stored kept located`.split(/\s+/),
 );
 const SPELLINGS: [RegExp, string][] = [
   [/\bcan(?:no|'?)t\b/gi, 'can not'],
@@ -12,6 +12,7 @@ const SPELLINGS: [RegExp, string][] = [
   [/,? (?:instead of|rather than) /gi, ' not '],
   [/^(?:please )?(?:remember|make sure|be sure) to /i, ''],
   [/\b(?:(?:in|for) )?(?:this|our) (?:project|repo|repository|codebase|workspace)\b/gi, ' '],
+  [/\b(?:using|make use of)\b/gi, 'use'],
   [/ & /g, ' and '],
   [/(?<=\p{L})-(?=\p{L})/gu, ' '],
 ];
@@ -38,10 +39,10 @@ export class Gist {
       .flatMap((word) => word.split(UNSPACED))
       .map((written) => ({ written, bare: withoutMarks(written) }))
       .filter(({ bare }, i) => bare && bare !== '-' && !(SOFT.has(bare.toLowerCase()) && !(i > 0 && bare === 'A')));
-    this.exact = words.map(({ bare }) => bare.toLowerCase());
+    this.exact = words.map(({ bare }) => folded(bare));
     this.singular = words.map(({ written, bare }, i) => {
       const isName = written.includes('`') || (i > 0 && bare !== bare.toLowerCase()) || /^https$/i.test(bare);
-      return isName ? bare.toLowerCase() : bare.toLowerCase().replace(/^([a-z]{2,}[^s\W\d])s$/, '$1');
+      return isName ? folded(bare) : folded(bare).replace(/^([a-z]{2,}[^s\W\d])s$/, '$1');
     });
   }
 
@@ -51,6 +52,9 @@ export class Gist {
     return saySame(this.exact, other.exact) || saySame(this.singular, other.singular);
   }
 }
+
+/** `-d` and `-D` are different flags. */
+const folded = (word: string) => (word.startsWith('-') ? word : word.toLowerCase());
 
 function saySame(a: string[], b: string[]): boolean {
   return a.every((word, i) => word === b[i]) || movesOpening(a, b) || movesOpening(b, a);

@@ -9,7 +9,7 @@ const FILE_ENDING =
 const LIBRARY = /^(?:[A-Z][\w.]*|node|next|nuxt|vue|react|express|nest|three|d3|chart|moment|ember|alpine|p5)\.js$/;
 /** Paths that are patterns, addresses, outside the workspace or made by a build. */
 const NOT_IN_WORKSPACE =
-  /[*<>{}$%:=]|^[~/@_-](?!_)|^\.\.\/|^[\w-]+\.(?:com|org|net|io|dev)\/|(?:^|\/)(?:node_modules|dist|build|target|out|coverage)\//;
+  /[*<>{}$%:=]|^[~/@-]|^_(?:test|spec)\.|^\.\.\/|^[\w-]+\.(?:com|org|net|io|dev)\/|(?:^|\/)(?:node_modules|dist|build|target|out|coverage)\//;
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 /** Two lower-case letters on each side of the hump leave out iPhone, gRPC and macOS. */
 const CAMEL_OR_SNAKE = /^_*[a-z]{2}[a-z\d]*(?:[A-Z]+[a-z]|_[a-z])/;
@@ -42,7 +42,9 @@ function presentPartOf(sentence: string): string {
 function referencesInSentence(sentence: string): Reference[] {
   // A quoted path may hold spaces.
   const words =
-    sentence.match(/`[^`\s/]*\/[^`]*\.\w+`|[^\s,"“”、，：（）\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]+/gu) ?? [];
+    sentence.match(
+      /`(?!(?:npx?|npm|node|python3?|bash|sh|go|git|cat|pytest|make) )[^`\s/]*(?: [^`\s/.-]+)?\/[^`]*\.\w+`|[^\s,"“”、，：（）\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]+/gu,
+    ) ?? [];
   return words.flatMap((word, i): Reference | [] => {
     const bare = word.replace(/^[`'‘(]{1,3}/, '').replace(/(?:['’]s)?[`'’).:]{0,4}$/, '');
     const path = bare

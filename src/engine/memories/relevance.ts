@@ -23,7 +23,9 @@ const EMPTY = new Set(
   standard best follow whenever prefer remember note ensure sure need want help get make work thing way here now still
   each every one other more most before after over out up off per via instead rather without again anything something
   explain tell show know see look go going happen mean wrong keep take give let ask related involve general
-  src lib ts tsx js jsx py rs md`),
+  src lib ts tsx js jsx py rs md
+  de del el la las los le les un una une en es est et du des que qui por para pour con com como dans se al em da um uma
+  der das den und ist wie mit von zu ein eine nicht für bei wird как что это для при не на по из почему`),
 );
 
 /** Words of nearly every programming task: several of them must agree to mean anything. */
@@ -35,12 +37,15 @@ const COMMON = new Set(
 );
 
 /** Tells the topic when the user says it, but turns up in most paths and terminal output. */
-const COMMON_IN_CONTEXT = new Set(termsOf('test spec npm npx node build util'));
+const SCENERY = new Set(termsOf('test spec npm npx node build util'));
 
 const COMMON_WEIGHT = 0.34;
-/** In scripts without spaces a word gives several overlapping pairs, and grammar gives some more. */
-const KANA_WEIGHT = 0.25;
+/** Pairs of characters in which one is grammar rather than meaning. */
+const GRAMMAR = /[\p{sc=Hiragana}的了是在吗呢这那么何我你不要和为]/u;
+const GRAMMAR_WEIGHT = 0.15;
+const MINOR_SHARE = 0.25;
 const CONTEXT_SHARE = 0.5;
+const VAGUE = 1.5;
 const ENOUGH = 0.65;
 /** Long texts share words by chance, in step with the geometric mean of their lengths. */
 const CHANCE = 0.1;
@@ -52,26 +57,37 @@ const CLOSE_IN_MEANING = 0.35;
 
 function weightOf(term: string): number {
   if (EMPTY.has(term)) return 0;
-  if (/\p{sc=Hiragana}/u.test(term)) return KANA_WEIGHT;
+  if (GRAMMAR.test(term)) return GRAMMAR_WEIGHT;
   return COMMON.has(term) || /^(\d+|[a-z])$/.test(term) ? COMMON_WEIGHT : 1;
 }
 
 /** What a short text is about: its terms, each with its weight and the word that it came from. */
 export class Topic {
   readonly terms = new Map<string, { word: string; weight: number }>();
-  readonly size: number = 0;
+  /** The sum of the weights. */
+  size = 0;
 
   constructor(
     readonly text: string,
     extraWords = '',
   ) {
     for (const word of new Set(wordsOf(`${text.slice(0, LONGEST_TEXT)} ${extraWords}`))) {
-      for (const term of isFiller(word) ? [] : termsOfWord(word)) {
-        const weight = weightOf(term);
+      for (const stem of isFiller(word) ? [] : termsOfWord(word)) {
+        // The stemmer knows English only; for these scripts a word's start is a fair stem.
+        const term = /^[\p{sc=Cyrillic}\p{sc=Greek}]/u.test(stem) ? stem.slice(0, 5) : stem;
+        const weight = weightOf(stem);
         if (weight === 0 || this.terms.has(term)) continue;
         this.terms.set(term, { word: /^\p{Lo}/u.test(term) ? term : word, weight });
         this.size += weight;
       }
+    }
+  }
+
+  playDown(isMinor: (term: string, weight: number) => boolean): void {
+    for (const [term, entry] of this.terms) {
+      if (!isMinor(term, entry.weight)) continue;
+      this.size -= entry.weight * (1 - MINOR_SHARE);
+      entry.weight *= MINOR_SHARE;
     }
   }
 }
@@ -83,34 +99,36 @@ export async function matchNotes<T extends { topic: Topic }>(
 ): Promise<NoteMatch<T>[]> {
   if (notes.length === 0) return [];
   const [question, work] = [new Topic(query), new Topic(context)];
-  for (const [term, entry] of work.terms) {
-    if (question.terms.has(term)) work.terms.delete(term);
-    else if (COMMON_IN_CONTEXT.has(term) || entry.weight < 1) entry.weight /= 4;
-  }
+  // In "why is this test failing?" the word "test" points at the work in hand, and is not the topic.
+  if (work.size > 0 && question.terms.has('fail')) question.playDown((term) => SCENERY.has(term));
+  work.playDown((term, weight) => SCENERY.has(term) || weight < 1);
+  for (const term of question.terms.keys()) work.terms.delete(term);
   const topics = notes.map(({ topic }) => topic);
   const closeness = question.size >= ENOUGH ? await closenessOf(topics, similarities) : [];
-  const rarityOf = rarityAmong(topics);
-  // "Why is this failing?" says nothing by itself, so the work in hand says it all.
-  const isVague = question.size < 1.5;
+  // A question that says little by itself leaves it to the work in hand.
+  const workShare = question.size < VAGUE ? 1 : CONTEXT_SHARE;
 
-  const matches = notes.flatMap((note, i) => {
-    const [asked, near] = [overlap(note.topic, question, rarityOf), overlap(note.topic, work, rarityOf)];
-    const meaning = (closeness[i] ?? 0) / CLOSE_IN_MEANING;
-    const byWords = asked.strength + near.strength * (isVague ? 1 : CONTEXT_SHARE);
-    if (byWords < 1 && meaning < 1) return [];
-    const reasons = [
-      asked.words && `shares ${asked.words} with the question`,
-      meaning >= 1 && 'is close in meaning to the question',
-      near.words && `shares ${near.words} with the current work`,
-    ];
-    const score = asked.strength + Math.min(near.strength, 1.9) * CONTEXT_SHARE + Math.max(meaning, 0);
-    return { note, score, reason: reasons.filter(Boolean).join('; ') };
-  });
-  return matches.sort((a, b) => b.score - a.score);
+  const matchesBy = (rarityOf: Rarity) =>
+    notes.flatMap((note, i) => {
+      const [asked, near] = [overlap(note.topic, question, rarityOf), overlap(note.topic, work, rarityOf)];
+      const meaning = Math.max(0, closeness[i] ?? 0) / CLOSE_IN_MEANING;
+      if (asked.strength + near.strength * workShare < 1 && meaning < 1) return [];
+      const reasons = [
+        asked.words && `shares ${asked.words} with the question`,
+        meaning >= 1 && 'is close in meaning to the question',
+        near.words && `shares ${near.words} with the current work`,
+      ];
+      const score = asked.strength + Math.min(near.strength, 2) * CONTEXT_SHARE + meaning;
+      return { note, score, reason: reasons.filter(Boolean).join('; ') };
+    });
+  const telling = matchesBy(rarityAmong(topics));
+  return (telling.length > 0 ? telling : matchesBy(() => 1)).sort((a, b) => b.score - a.score);
 }
 
+type Rarity = (term: string) => number;
+
 /** A strength of 1 is enough. */
-function overlap(note: Topic, other: Topic, rarityOf: (term: string) => number) {
+function overlap(note: Topic, other: Topic, rarityOf: Rarity) {
   const words = new Set<string>();
   let shared = 0;
   for (const term of note.terms.keys()) {
@@ -124,7 +142,7 @@ function overlap(note: Topic, other: Topic, rarityOf: (term: string) => number) 
 }
 
 /** A term that many of the notes share, such as the product's name, tells little about any one of them. */
-function rarityAmong(topics: readonly Topic[]): (term: string) => number {
+function rarityAmong(topics: readonly Topic[]): Rarity {
   const known = new Map<string, number>();
   const usual = Math.max(5, topics.length / 20);
   return (term) => {

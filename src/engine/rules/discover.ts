@@ -1,5 +1,5 @@
 import { accessSync, constants, existsSync, realpathSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import type { RuleScope } from '../../protocol/rules';
 import { pathWithin, type Place, type Root } from '../workspace/roots';
 import type { DiskView } from './disk-view';
@@ -54,9 +54,17 @@ export function discover(disk: DiskView, { roots, entries, userDir, systemDirs }
   ];
   const byFile = new Map<string, Candidate>();
   for (const candidate of owners.flatMap((owner) => candidatesOf(disk, owner))) {
-    if (!byFile.has(candidate.file)) byFile.set(candidate.file, candidate);
+    const known = byFile.get(candidate.file);
+    if (!known || distanceOf(candidate) < distanceOf(known)) byFile.set(candidate.file, candidate);
   }
   return [...byFile.values()];
+}
+
+/** A file that several roots lead to belongs to the nearest. The user's own files stay global. */
+function distanceOf({ owner: { dir, home } }: Candidate): number {
+  if (!home) return -Infinity;
+  const steps = relative(home.root.dir, dir).split(sep).filter(Boolean).length;
+  return pathWithin(home.root.dir, dir) === undefined ? steps : -1 / (steps + 1);
 }
 
 function ownersAround(disk: DiskView, root: Root, entries: readonly Place[]): Owner[] {

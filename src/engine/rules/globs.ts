@@ -38,7 +38,7 @@ function withoutListMarks(item: string): string {
   let glob = item;
   if (surplus > 0) glob = item.replace(/^\[/, '');
   else if (surplus < 0) glob = item.replace(/\]$/, '');
-  else if (/^\[(\s*|[^\]]*[*./'].*)\]$/.test(item.length > LONGEST_GLOB ? '' : item)) glob = item.slice(1, -1);
+  else if (/^\[.*\]$/.test(item) && item.indexOf(']') > item.lastIndexOf('[')) glob = item.slice(1, -1);
   return glob.trim().replace(/^'|'$/g, '').trim();
 }
 

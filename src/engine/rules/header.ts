@@ -21,10 +21,12 @@ const QUOTES: Record<string, string> = { '"': '"', "'": "'", '“': '”', '‘'
 const isFence = (line: string) => /^-{3,}$/.test(line.trim());
 const indentOf = (line: string) => line.length - line.trimStart().length;
 
+export const withoutHeader = (text: string): Header => ({ fields: new Map(), body: text, warnings: [] });
+
 /** Splits a rule into header and body. Headers look like YAML but often are not, so they are read line by line. */
 export function parseHeader(text: string): Header {
   const lines = text.split('\n');
-  const none: Header = { fields: new Map(), body: text, warnings: [] };
+  const none = withoutHeader(text);
   const start = lines.findIndex((line) => line.trim() !== '') + 1;
   if (!isFence(lines[start - 1] ?? '')) return none;
 
@@ -56,7 +58,8 @@ function startOfProse(lines: string[], start: number, end: number, hasFence: boo
   const isData = (line: string) => /^[\s\]]|^$/.test(line) || /^[a-z][\w-]*:/.test(line);
   const lastKnown = block.findLastIndex(isKnown);
   const gap = block.findIndex((line, i) => i > lastKnown && !line.trim() && !isData(block[i + 1] ?? ''));
-  if (hasFence) return gap < 0 ? end : start + gap;
+  if (hasFence)
+    return gap < 0 || block.slice(gap).every((line) => isData(line) || line.startsWith('# ')) ? end : start + gap;
   const prose = block.findIndex((line, i) => i === gap || !(isKnown(line) || isData(line) || line.startsWith('- ')));
   return prose < 0 ? end : start + prose;
 }

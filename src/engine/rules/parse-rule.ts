@@ -1,6 +1,15 @@
 import type { RuleTrigger, RuleWarning } from '../../protocol/rules';
 import { globsOf } from './globs';
-import { GLOB_KEYS, parseHeader, textOf, withoutComment, wordOf, type Field, type Header } from './header';
+import {
+  GLOB_KEYS,
+  parseHeader,
+  textOf,
+  withoutComment,
+  withoutHeader,
+  wordOf,
+  type Field,
+  type Header,
+} from './header';
 import type { RuleFormat } from './paths';
 
 export interface ParsedRule {
@@ -31,7 +40,7 @@ const TRIGGERS = new Map(
 
 /** Reads a rule's normalised text. It never fails: what is doubtful becomes a warning. */
 export function parseRule(text: string, format: RuleFormat, name: string): ParsedRule {
-  const header = parseHeader(text);
+  const header = format === 'verbatim' ? withoutHeader(text) : parseHeader(text);
   const { fields, warnings } = header;
   const body = header.body.replace(/^\s*\n/, '').trimEnd();
   const globFields = GLOB_KEYS.flatMap((key) => fields.get(key) ?? []);
@@ -40,7 +49,7 @@ export function parseRule(text: string, format: RuleFormat, name: string): Parse
   const line = fields.get('trigger')?.line ?? 1;
 
   let activation = declared(header) ?? inferred(header, format, globs, description);
-  if (format === 'plain' || format === 'importing') {
+  if (['plain', 'importing', 'verbatim'].includes(format)) {
     if (activation.trigger !== 'always_on' && (fields.has('trigger') || globs.length > 0)) {
       warnings.push({ line, message: 'This kind of file is always on. For a trigger, move it into a rules folder.' });
     }

@@ -1,5 +1,6 @@
 /** Decides how a header is read, and what a rule without one does. */
-export type RuleFormat = 'windsurf' | 'optional' | 'cursor' | 'claude' | 'copilot' | 'cline' | 'plain' | 'importing';
+export type RuleFormat =
+  'windsurf' | 'optional' | 'cursor' | 'claude' | 'copilot' | 'cline' | 'plain' | 'importing' | 'verbatim';
 
 /** Where rules may lie below a folder. Paths are in lower case and match in any; `*` stands for a name's start. */
 export interface RuleSite {

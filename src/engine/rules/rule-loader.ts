@@ -9,7 +9,7 @@ import type { DiskView } from './disk-view';
 import { GlobSet } from './globs';
 import { importsOf, looksLikeFile } from './imports';
 import { parseRule, type ParsedRule } from './parse-rule';
-import { isRuleFile, nameKey, withoutEnding, type RuleFormat } from './paths';
+import { hasRuleEnding, isRuleFile, nameKey, withoutEnding, type RuleFormat } from './paths';
 
 const LARGEST_FILE_BYTES = 1_000_000;
 const DEEPEST_IMPORT = 5;
@@ -29,6 +29,7 @@ export interface Rule extends ParsedRule {
   /** Equal for bodies that differ in spacing only. */
   bodyKey: string;
   redactions: number;
+  isImport?: boolean;
   /** Why it can never apply. */
   skipped?: string;
 }
@@ -51,7 +52,7 @@ export class RuleLoader {
 
   loadAll(candidates: readonly Candidate[]): Rule[] {
     const ranked = new Map<string | undefined, Rule>();
-    return candidates.flatMap((candidate) => {
+    const rules = candidates.flatMap((candidate) => {
       const content: Content = candidate.skipped ? { skipped: candidate.skipped } : this.read(candidate, false);
       const rule = this.ruleFrom(candidate, content);
       const key = rankKey(candidate);
@@ -60,6 +61,7 @@ export class RuleLoader {
       else if (key && !rule.skipped) ranked.set(key, rule);
       return candidate.format === 'importing' ? this.withImports(rule, content.text ?? '') : [rule];
     });
+    return withoutNeedlessImports(rules);
   }
 
   /** Each import is a rule of its own, so that a file that is also found by itself is sent once. */
@@ -81,7 +83,8 @@ export class RuleLoader {
           if (looksLikeFile(target)) warn('there is no such file');
           continue;
         }
-        const candidate: Candidate = { owner: first.owner, file, format: 'importing' };
+        const isMarkdown = hasRuleEnding(file, 'importing');
+        const candidate: Candidate = { owner: first.owner, file, format: isMarkdown ? 'importing' : 'verbatim' };
         const content: Content =
           depth < DEEPEST_IMPORT
             ? this.read(candidate, true)
@@ -89,8 +92,12 @@ export class RuleLoader {
         if (content.text === undefined) warn(content.skipped);
         else {
           seen.add(file);
-          const imported = { ...this.ruleFrom(candidate, content), basis: `imported by ${rule.path}` };
-          queue.push({ rule: { ...imported, aliases: first.aliases }, text: content.text, depth: depth + 1 });
+          const imported = { ...this.ruleFrom(candidate, content), basis: `imported by ${rule.path}`, isImport: true };
+          queue.push({
+            rule: { ...imported, aliases: first.aliases },
+            text: isMarkdown ? content.text : '',
+            depth: depth + 1,
+          });
         }
       }
     }
@@ -104,7 +111,7 @@ export class RuleLoader {
     try {
       const real = realpathSync.native(file);
       const isDirect = !isImport && real === join(realpathSync.native(owner.dir), relative(owner.dir, file));
-      const refusal = isDirect ? undefined : this.whyRefused(owner, file, real);
+      const refusal = isDirect ? undefined : this.whyRefused(owner, real);
       if (refusal) return { skipped: refusal };
       if (stats.size > LARGEST_FILE_BYTES) return { skipped: 'it is larger than 1 MB' };
       const text = decodeText(readFileSync(real), this.options.codePage);
@@ -115,15 +122,12 @@ export class RuleLoader {
   }
 
   /** Rule files load whatever the ignore files say, but they must not be a way to other files. */
-  private whyRefused({ home }: Owner, file: string, real: string): string | undefined {
+  private whyRefused({ home }: Owner, real: string): string | undefined {
     const inRepository = home && pathWithin(home.repository, real);
     if (home && inRepository === undefined) return 'it leads outside the repository';
     if (inRepository && isRuleFile(inRepository)) return undefined;
-    const { gate } = this.options;
-    const isRuleName = inRepository !== undefined && isRuleFile(file.split(sep).join('/'));
-    const closed = this.disk.ask(
-      () => gate.whyClosed(real) ?? (isRuleName || !home ? undefined : gate.whyClosed(file)),
-    );
+
+    const closed = this.disk.ask(() => this.options.gate.whyClosed(real));
     return closed && `it leads to a closed file (${closed})`;
   }
 
@@ -168,6 +172,15 @@ export class RuleLoader {
     const inUserDir = pathWithin(this.options.userDir, file);
     return inUserDir === undefined ? file : `~/${inUserDir}`;
   }
+}
+
+/** `CLAUDE.md` often imports the `AGENTS.md` beside it, which needs no second entry. */
+function withoutNeedlessImports(rules: Rule[]): Rule[] {
+  const keyOf = ({ owner, file }: Rule) => `${owner.dir}\0${file}`;
+  const direct = new Set(
+    rules.filter((rule) => !rule.isImport && !rule.skipped && rule.trigger === 'always_on').map(keyOf),
+  );
+  return rules.filter((rule) => !rule.isImport || !direct.has(keyOf(rule)));
 }
 
 /** The file's name without its ending; `api/RULE.md` is named after its folder. */
