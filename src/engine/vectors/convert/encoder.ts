@@ -1,4 +1,4 @@
-import { open, writeFile } from 'node:fs/promises';
+import { open, rm, writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { z } from 'zod';
 import { ELEMENT, OnnxGraph } from './onnx-graph';
@@ -29,6 +29,9 @@ const LAYOUTS = {
 };
 const ROWS_AT_ONCE = 1024;
 const MAX_DISTANCE = 511;
+/** GELU goes no further below zero than this, so few of the 256 levels are spent there. */
+const GELU_DEPTH = 0.17;
+const GELU_ZERO = 24;
 
 export const canConvert = (config: unknown): boolean => EncoderConfig.safeParse(config).success;
 
@@ -36,6 +39,8 @@ export const canConvert = (config: unknown): boolean => EncoderConfig.safeParse(
 export async function convertEncoder(config: unknown, safetensors: string, target: string): Promise<void> {
   const source = await open(safetensors);
   try {
+    // Another process may have the old file mapped, and would crash if it were cut short.
+    await rm(`${target}_data`, { force: true });
     const data = await open(`${target}_data`, 'w');
     try {
       const graph = new OnnxGraph(data, `${basename(target)}_data`);
@@ -86,8 +91,7 @@ class Encoder {
       });
       const mixed = await this.dense([`${layer}.attention.${layout.output}`], attended, width);
       hidden = await this.addAndNormalise(`${layer}.attention.${layout.norm}`, mixed, hidden);
-      const widened = graph.op('runtime.Gelu', [await this.dense([`${layer}.intermediate.dense`], hidden, width)]);
-      const narrowed = await this.dense([`${layer}.output.dense`], widened, config.intermediate_size);
+      const narrowed = await this.feedForward(layer, hidden);
       hidden = await this.addAndNormalise(`${layer}.output.LayerNorm`, narrowed, hidden);
     }
     graph.output('last_hidden_state', hidden, ['texts', 'tokens', width]);
@@ -129,21 +133,59 @@ class Encoder {
 
   /** One product for several linear layers that share an input; their outputs lie side by side. */
   private async dense(names: string[], input: string, width: number): Promise<string> {
+    const { matrix, scales, biases } = await this.linear(names, width);
+    return this.graph.op('runtime.DynamicQuantizeMatMul', [input, matrix, scales, '', biases]);
+  }
+
+  /**
+   * Here a few tokens have activations thirty times those of the rest. One scale for a whole batch, as in the usual
+   * dynamic quantisation, leaves the rest a few levels and MPNet a cosine of 0.89, so each token gets its own scale.
+   */
+  private async feedForward(layer: string, hidden: string): Promise<string> {
+    const { graph, config } = this;
+    const number = (value: number) => graph.constant(Float32Array.of(value), []);
+    const scalesFor = (values: string, levels: number, least: number) => {
+      const largest = graph.op('ReduceMax', [values, graph.integer(1, [1])], { keepdims: 0 });
+      return graph.op('Max', [graph.op('Div', [largest, number(levels)]), number(least)]);
+    };
+    const product = async (name: string, input: string, width: number, tokenScales: string, zero: number) => {
+      const { matrix, scales, biases } = await this.linear([`${layer}.${name}.dense`], width);
+      const zeroPoint = graph.constant(Uint8Array.of(zero), []);
+      const zeroPoints = graph.op('Expand', [zeroPoint, graph.op('Shape', [tokenScales])]);
+      const levels = graph.op('QuantizeLinear', [input, tokenScales, zeroPoints], { axis: 0 });
+      const unscaled = graph.op('runtime.MatMulIntegerToFloat', [levels, matrix, number(1), scales, zeroPoint]);
+      return [graph.op('Mul', [unscaled, graph.op('Unsqueeze', [tokenScales, graph.integer(1, [1])])]), biases];
+    };
+
+    const tokens = graph.op('Flatten', [hidden], { axis: 2 });
+    const tokenScales = scalesFor(graph.op('Abs', [tokens]), 127, 1e-6);
+    const wide = graph.op(
+      'runtime.FastGelu',
+      await product('intermediate', tokens, config.hidden_size, tokenScales, 128),
+    );
+    const wideScales = scalesFor(wide, 255 - GELU_ZERO, GELU_DEPTH / GELU_ZERO);
+    const narrow = graph.op('Add', await product('output', wide, config.intermediate_size, wideScales, GELU_ZERO));
+    return graph.op('Reshape', [narrow, graph.op('Shape', [hidden])]);
+  }
+
+  private async linear(names: string[], width: number) {
     const { graph } = this;
     const matrices = names.map((name) => `${name}.weight`);
     const { values, scales } = await this.quantised(matrices, width, PRODUCT_LIMIT);
     const biases: number[] = [];
     for (const name of names) biases.push(...(await this.weights.read(`${name}.bias`, scales.length / names.length)));
-    const matrix = await graph.stored(transpose(values, width), [width, scales.length]);
-    const inputs = [input, matrix, graph.constant(scales), '', graph.constant(Float32Array.from(biases))];
-    return graph.op('runtime.DynamicQuantizeMatMul', inputs);
+    return {
+      matrix: await graph.stored(transpose(values, width), [width, scales.length]),
+      scales: graph.constant(scales),
+      biases: graph.constant(Float32Array.from(biases)),
+    };
   }
 
   private async addAndNormalise(name: string, first: string, second: string): Promise<string> {
     const { graph, weights, config } = this;
     const gain = graph.constant(await weights.read(`${name}.weight`, config.hidden_size));
     const shift = graph.constant(await weights.read(`${name}.bias`, config.hidden_size));
-    return graph.op('LayerNormalization', [graph.op('Add', [first, second]), gain, shift], {
+    return graph.op('runtime.SkipLayerNormalization', [first, second, gain, shift], {
       epsilon: { float: config.layer_norm_eps },
     });
   }

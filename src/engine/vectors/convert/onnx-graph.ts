@@ -4,10 +4,10 @@ import protobuf from 'protobufjs/minimal';
 /** A protobuf message as field numbers (those of onnx.proto) and values. */
 type Message = [field: number, value: number | string | Uint8Array | { float: number } | Message][];
 
-type Values = Float32Array | Int8Array | BigInt64Array;
+type Values = Float32Array | Uint8Array | Int8Array | BigInt64Array;
 export type Attributes = Record<string, number | { float: number }>;
 
-export const ELEMENT = { float: 1, int8: 3, int32: 6, int64: 7 };
+export const ELEMENT = { float: 1, uint8: 2, int8: 3, int32: 6, int64: 7 };
 const ATTRIBUTE = { float: 1, int: 2 };
 const RUNTIME_DOMAIN = 'com.microsoft';
 const PAGE_BYTES = 4096;
@@ -32,6 +32,7 @@ const bytesOf = (values: Values) => new Uint8Array(values.buffer, values.byteOff
 
 function elementOf(values: Values): number {
   if (values instanceof Float32Array) return ELEMENT.float;
+  if (values instanceof Uint8Array) return ELEMENT.uint8;
   return values instanceof Int8Array ? ELEMENT.int8 : ELEMENT.int64;
 }
 
@@ -74,7 +75,7 @@ export class OnnxGraph {
 
   split(value: string, parts: number): string[] {
     const outputs = Array.from({ length: parts }, () => this.newName());
-    this.node('Split', [value], outputs, { axis: -1 });
+    this.node('Split', [value], outputs, { axis: -1, num_outputs: parts });
     return outputs;
   }
 
@@ -102,7 +103,7 @@ export class OnnxGraph {
   }
 
   toModel(): Uint8Array {
-    return encode([[1, 8], [7, this.graph], ...repeated(8, [pair('', 17), pair(RUNTIME_DOMAIN, 1)])]);
+    return encode([[1, 8], [7, this.graph], ...repeated(8, [pair('', 18), pair(RUNTIME_DOMAIN, 1)])]);
   }
 
   private newName(): string {

@@ -18,7 +18,12 @@ const POOLING = '1_Pooling/config.json';
 const SAFETENSORS = 'model.safetensors';
 const CONVERTED = 'converted.onnx';
 
-const Width = z.object({ hidden_size: z.int().optional(), dim: z.int().optional(), n_embd: z.int().optional() });
+const Config = z.object({
+  model_type: z.string().optional(),
+  hidden_size: z.int().optional(),
+  dim: z.int().optional(),
+  n_embd: z.int().optional(),
+});
 
 /** Makes the named file of the model available at the returned path; undefined if the model has none. */
 type Source = (name: string) => Promise<string | undefined>;
@@ -90,11 +95,13 @@ async function assemble(source: Source, dir: string): Promise<Omit<InstalledMode
 
   for (const name of REQUIRED) if (!(await take(name))) throw new Error(`it has no ${name}`);
   const config = await readJson(dir, 'config.json');
-  const width = Width.safeParse(config).data;
-  const dimensions = width?.hidden_size ?? width?.dim ?? width?.n_embd;
+  const known = Config.safeParse(config).data;
+  const dimensions = known?.hidden_size ?? known?.dim ?? known?.n_embd;
   if (!dimensions) throw new Error('its config.json has no hidden_size');
   const pooling = (await take(POOLING)) ? poolingOf(await readJson(dir, POOLING)) : 'mean';
+  // Ready-made int8 files quantise a batch with one scale, which MPNet takes badly; see convert/encoder.ts.
   const onnx =
+    (known?.model_type === 'mpnet' ? await convert() : undefined) ??
     (await takeOnnx([int8FileForThisCpu(), 'onnx/model_quantized.onnx', 'model_quantized.onnx'])) ??
     (await convert()) ??
     (await takeOnnx(['onnx/model.onnx', 'model.onnx']));

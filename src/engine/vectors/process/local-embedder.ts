@@ -121,7 +121,7 @@ export class LocalEmbedder implements Embedder {
     const shape = [texts.length, width];
     const inputs = { input_ids: new Tensor('int64', ids, shape), attention_mask: new Tensor('int64', mask, shape) };
     const outputs = (await model(inputs)) as Partial<Record<string, Tensor>>;
-    const states = (outputs.last_hidden_state ?? outputs.token_embeddings)?.data;
+    const states: unknown = (outputs.last_hidden_state ?? outputs.token_embeddings)?.data;
     const size = this.dimensions;
     if (!(states instanceof Float32Array) || states.length !== ids.length * size) {
       throw new Error(`it does not give ${size} numbers for each token, so it is not an embedding model`);
