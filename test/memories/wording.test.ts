@@ -81,6 +81,7 @@ describe('what a memory names', () => {
     'The build writes dist/app.js, and settings are in ~/.config/app.json or /etc/app.yaml.',
     "Never use eval() and don't create utils.ts.",
     'legacyCharge() was removed in v2.3.1.',
+    'Lint path/to/file.py. Create `new_check.py` first. Bad example: handleLogin().',
     'Run `npm test`, `pnpm` or `git pull --ff-only` and/or check the file(s), i.e. by CI/CD.',
     'Set AWS_PROFILE before deploying to us-east-1.',
   ])('%j names nothing', (text) => expect(named(text)).toEqual([]));

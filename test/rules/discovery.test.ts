@@ -171,7 +171,7 @@ describe('nothing is cut or skipped silently', () => {
 
 describe('links', () => {
   test('a link within the repository is followed, and its text is sent once', async () => {
-    const { dir, select } = bookOver({ 'AGENTS.md': 'a', 'docs/rules/b.md': 'b' }, { closed: ['AGENTS.md'] });
+    const { dir, select } = bookOver({ 'AGENTS.md': 'a', 'docs/rules/b.md': 'b' });
     symlinkSync('AGENTS.md', join(dir, 'CLAUDE.md'));
     mkdirSync(join(dir, '.windsurf'));
     symlinkSync('../docs/rules', join(dir, '.windsurf/rules'));

@@ -7,9 +7,9 @@ const FILE_ENDING =
   /[\p{L}\p{N}_\])]\.(?:[cm]?[jt]sx?|pyi?|ipynb|go|rs|java|kts?|scala|[ch]|[ch]pp|cc|cs|csproj|rb|php|sh|ps1|swift|dart|lua|exs?|vue|svelte|s?css|html|sql|proto|graphql|prisma|tf|mdx?|rst|txt|jsonc?|ya?ml|toml|ini|cfg|xml|gradle)$/u;
 /** Products, not files. */
 const LIBRARY = /^(?:[A-Z][\w.]*|node|next|nuxt|vue|react|express|nest|three|d3|chart|moment|ember|alpine|p5)\.js$/;
-/** Paths that are patterns, addresses, outside the workspace or made by a build. */
+/** Paths that are patterns, bare endings, placeholders, addresses, outside the workspace or made by a build. */
 const NOT_IN_WORKSPACE =
-  /[*<>{}$%:=]|^[~/@-]|^_(?:test|spec)\.|^\.\.\/|^[\w-]+\.(?:com|org|net|io|dev)\/|(?:^|\/)(?:node_modules|dist|build|target|out|coverage)\//;
+  /[*<>{}$%:=]|^[~/@-]|^_(?:test|spec)\.|^\.[^/]*$|path\/to\/|^\.\.\/|^[\w-]+\.(?:com|org|net|io|dev)\/|(?:^|\/)(?:node_modules|dist|build|target|out|coverage)\//;
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 /** Two lower-case letters on each side of the hump leave out iPhone, gRPC and macOS. */
 const CAMEL_OR_SNAKE = /^_*[a-z]{2}[a-z\d]*(?:[A-Z]+[a-z]|_[a-z])/;
@@ -20,7 +20,7 @@ const KIND_OF_SYMBOL = /^(?:class|function|method|interface|struct|enum|trait|co
 
 /** After these words a name is an example, or something that is meant not to exist. */
 const ABSENT_FROM_HERE =
-  /\b(?:(?:never|not|n['’]t|dont)\s+(?:use|call|add|create|commit|introduce)\b(?!.{0,80}\bdirectly\b)|avoid|instead of|rather than|no longer|e\.g\.|such as|for example|named like|formerly|used to be|we (?:removed|deleted|dropped|renamed|replaced))|, not\b/i;
+  /\b(?:(?:never|not|n['’]t|dont)\s+(?:use|call|add|create|commit|introduce)\b(?!.{0,80}\bdirectly\b)|avoid|instead of|rather than|no longer|e\.g\.|such as|example(?![\w./])|create(?= (?:an? )?(?:new )?`)|named like|formerly|used to be|we (?:removed|deleted|dropped|renamed|replaced))|, not\b/i;
 /** Before these words, likewise. */
 const ABSENT_UP_TO_HERE =
   /\b(?:was|were|is|are|been|got) (?:removed|deleted|renamed|replaced|gone|banned|forbidden)\b/i;
@@ -53,7 +53,7 @@ function referencesInSentence(sentence: string): Reference[] {
       .replace(/^\.\//, '');
     if (FILE_ENDING.test(path)) {
       const isFile = !NOT_IN_WORKSPACE.test(path) && !path.split('/').every((part) => LIBRARY.test(part));
-      return isFile && !/^\.(?:d|test|spec|stories)\./.test(path) ? { kind: 'file', name: path } : [];
+      return isFile ? { kind: 'file', name: path } : [];
     }
     const [qualified = '', call] = bare.split('(', 2);
     const parts = qualified.split(/\.|::|#|->/);

@@ -53,7 +53,9 @@ const LONGEST_TEXT = 20_000;
 
 /** Models differ in what they give unrelated texts, so cosines are measured from the level of these. */
 const UNRELATED = ['The garden gate was painted green last spring.', 'Keep the meeting notes short and to the point.'];
-const CLOSE_IN_MEANING = 0.35;
+const CLOSE_IN_MEANING = 0.29;
+/** Notes are embedded while the question waits. Those past this many are matched by words alone. */
+const MOST_EMBEDDED = 200;
 
 function weightOf(term: string): number {
   if (EMPTY.has(term)) return 0;
@@ -104,7 +106,7 @@ export async function matchNotes<T extends { topic: Topic }>(
   work.playDown((term, weight) => SCENERY.has(term) || weight < 1);
   for (const term of question.terms.keys()) work.terms.delete(term);
   const topics = notes.map(({ topic }) => topic);
-  const closeness = question.size >= ENOUGH ? await closenessOf(topics, similarities) : [];
+  const closeness = question.size >= ENOUGH ? await closenessOf(topics.slice(0, MOST_EMBEDDED), similarities) : [];
   // A question that says little by itself leaves it to the work in hand.
   const workShare = question.size < VAGUE ? 1 : CONTEXT_SHARE;
 
@@ -158,5 +160,5 @@ async function closenessOf(topics: readonly Topic[], similarities: Similarities 
   const cosines = await similarities?.([...topics.map(({ text }) => text), ...UNRELATED]).catch(() => undefined);
   if (cosines?.length !== topics.length + UNRELATED.length) return [];
   const floor = Math.max(0, Math.min(...cosines.slice(topics.length), 0.99));
-  return cosines.map((cosine) => (cosine - floor) / (1 - floor));
+  return cosines.slice(0, topics.length).map((cosine) => (cosine - floor) / (1 - floor));
 }

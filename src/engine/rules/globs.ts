@@ -5,7 +5,7 @@ import { isNull, withoutComment, type Field } from './header';
 const LONGEST_GLOB = 1000;
 const MOST_GLOBS = 500;
 const SAFE_BRANCHES = 4;
-const MATCH_TIMEOUT_MS = 200;
+const MATCH_TIMEOUT_MS = 500;
 
 /** The patterns of a header field, whether written as a comma list, a quoted list, an array or a block list. */
 export function globsOf(field: Field | undefined): string[] {
@@ -45,7 +45,9 @@ function withoutListMarks(item: string): string {
 interface Pattern {
   glob: string;
   excludes: boolean;
-  test: (path: string) => boolean;
+  /** It has too few wildcards and choices to backtrack for long. */
+  isSimple: boolean;
+  regexes: RegExp[];
 }
 
 /** A rule's patterns. They match in any letter case, and one without a slash matches a name at any depth. */
@@ -53,41 +55,43 @@ export class GlobSet {
   /** Patterns that are not used, and why. */
   readonly problems: string[] = [];
   private patterns: Pattern[] = [];
+  private readonly onlyExcludes: boolean;
 
   constructor(globs: readonly string[]) {
     if (globs.length > MOST_GLOBS) this.problems.push(`Only the first ${MOST_GLOBS} patterns are used.`);
     for (const glob of globs.slice(0, MOST_GLOBS)) {
-      const excludes = glob.startsWith('!') && !glob.startsWith('!(');
-      const test = glob.length > LONGEST_GLOB ? undefined : compile(excludes ? glob.slice(1) : glob);
-      if (test) this.patterns.push({ glob, excludes, test });
-      else this.giveUp(glob, `is not valid, or is longer than ${LONGEST_GLOB} characters`);
+      const regexes = glob.length > LONGEST_GLOB ? undefined : compile(isExclusion(glob) ? glob.slice(1) : glob);
+      const isSimple = !glob.includes('(') && (glob.match(/\*+|\{/g)?.length ?? 0) <= SAFE_BRANCHES;
+      if (regexes) this.patterns.push({ glob, excludes: isExclusion(glob), isSimple, regexes });
+      else this.problems.push(`The pattern "${glob.slice(0, 60)}" is not valid or is too long, so it is not used.`);
     }
+    this.onlyExcludes = globs.every(isExclusion);
   }
 
   /** The pattern that takes in a file, given its path from each folder that patterns may start at. */
   match(paths: readonly string[]): string | undefined {
-    const hits = this.patterns.filter((pattern) => paths.some((path) => this.test(pattern, path.normalize('NFC'))));
+    const hits = this.hits(paths.map((path) => path.normalize('NFC')));
     if (hits.some(({ excludes }) => excludes)) return undefined;
-    const onlyExcludes = this.patterns.length > 0 && this.patterns.every(({ excludes }) => excludes);
-    return (onlyExcludes ? this.patterns : hits)[0]?.glob;
+    return (this.onlyExcludes ? this.patterns : hits)[0]?.glob;
   }
 
-  private test(pattern: Pattern, path: string): boolean {
+  private hits(paths: readonly string[]): Pattern[] {
+    const find = () =>
+      this.patterns.filter(({ regexes }) => regexes.some((regex) => paths.some((path) => regex.test(path))));
+    if (this.patterns.every(({ isSimple }) => isSimple)) return find();
     try {
-      return pattern.test(path);
+      return withDeadline(find);
     } catch {
-      pattern.test = () => false;
-      this.giveUp(pattern.glob, 'takes too long to match');
-      return false;
+      this.problems.push('Matching takes too long, so the patterns with many wildcards are not used.');
+      this.patterns = this.patterns.filter(({ isSimple }) => isSimple);
+      return find();
     }
-  }
-
-  private giveUp(glob: string, why: string): void {
-    this.problems.push(`The pattern "${glob.slice(0, 60)}" ${why}, so it is not used.`);
   }
 }
 
-function compile(glob: string): Pattern['test'] | undefined {
+const isExclusion = (glob: string) => glob.startsWith('!') && !glob.startsWith('!(');
+
+function compile(glob: string): RegExp[] | undefined {
   const slashed = glob
     .normalize('NFC')
     .replace(/\\(?![[\](){}])/g, '/')
@@ -100,21 +104,18 @@ function compile(glob: string): Pattern['test'] | undefined {
   // A folder's name stands for all that is in it.
   const forms = /\*[^/]*$/.test(slashed) ? [anchored] : [anchored, `${anchored}/**`];
   try {
-    const regexes = forms.map((form) => picomatch.makeRe(form, { dot: true, nocase: true, debug: true }));
-    const test = (path: string) => regexes.some((regex) => regex.test(path));
-    const isSimple = !glob.includes('(') && (glob.match(/\*+|\{/g)?.length ?? 0) <= SAFE_BRANCHES;
-    return isSimple ? test : (path) => withDeadline(() => test(path));
+    return forms.map((form) => picomatch.makeRe(form, { dot: true, nocase: true, debug: true }));
   } catch {
     return undefined;
   }
 }
 
-const CALL = new Script('test()');
+const CALL = new Script('work()');
 let sandbox: Context | undefined;
 
 /** A pattern with many wildcards can backtrack for hours, and only a script's timeout can interrupt a regex. */
-function withDeadline(test: () => boolean): boolean {
+function withDeadline<T>(work: () => T): T {
   sandbox ??= createContext();
-  sandbox.test = test;
-  return CALL.runInContext(sandbox, { timeout: MATCH_TIMEOUT_MS }) === true;
+  sandbox.work = work;
+  return CALL.runInContext(sandbox, { timeout: MATCH_TIMEOUT_MS }) as T;
 }

@@ -9,6 +9,9 @@ import { nameKey, usualSystemDirs } from './paths';
 import { reachOf, type Reach } from './reach';
 import { RuleLoader, type Rule } from './rule-loader';
 
+const SHOWN_GLOBS = 6;
+const MOST_WARNINGS = 50;
+
 export interface RuleDecision extends RuleReport {
   /** The redacted body. */
   text: string;
@@ -60,6 +63,11 @@ export class RuleBook {
     const isSame = (place: Place, i: number) => place.absolute === this.places[i]?.absolute;
     if (entries.length !== this.places.length || !entries.every(isSame)) this.loaded = undefined;
     this.places = [...entries];
+  }
+
+  /** Reads the files afresh next time, for when the gate has learnt of new secrets. */
+  forget(): void {
+    this.loaded = undefined;
   }
 
   /** Whether `@name` is a rule. */
@@ -139,8 +147,9 @@ function byGlob({ matcher, globs }: Rule, reach: Reach, files: Place[]): Verdict
     if (glob) return { applies: true, reason: `${file.path} matches ${glob}` };
   }
   if (globs.length === 0) return { applies: false, reason: 'it is a glob rule without patterns' };
+  const shown = globs.slice(0, SHOWN_GLOBS).join(', ') + (globs.length > SHOWN_GLOBS ? ', …' : '');
   const where = reach.folder ? ` in ${reach.folder}` : '';
-  return { applies: false, reason: `no open, mentioned or edited file${where} matches ${globs.join(', ')}` };
+  return { applies: false, reason: `no open, mentioned or edited file${where} matches ${shown}` };
 }
 
 function decisionOn({ rule, reach }: Entry, verdict: Verdict): RuleDecision {
@@ -158,7 +167,7 @@ function decisionOn({ rule, reach }: Entry, verdict: Verdict): RuleDecision {
     folder: reach.folder,
     ...activation,
     description,
-    warnings: [...rule.warnings, ...unusable],
+    warnings: [...rule.warnings, ...unusable].slice(-MOST_WARNINGS),
     text: rule.body,
     redactions,
     stable: false,

@@ -9,7 +9,7 @@ import type { DiskView } from './disk-view';
 import { GlobSet } from './globs';
 import { importsOf, looksLikeFile } from './imports';
 import { parseRule, type ParsedRule } from './parse-rule';
-import { hasRuleEnding, isRuleFile, nameKey, withoutEnding, type RuleFormat } from './paths';
+import { hasRuleEnding, nameKey, withoutEnding, type RuleFormat } from './paths';
 
 const LARGEST_FILE_BYTES = 1_000_000;
 const DEEPEST_IMPORT = 5;
@@ -123,9 +123,7 @@ export class RuleLoader {
 
   /** Rule files load whatever the ignore files say, but they must not be a way to other files. */
   private whyRefused({ home }: Owner, real: string): string | undefined {
-    const inRepository = home && pathWithin(home.repository, real);
-    if (home && inRepository === undefined) return 'it leads outside the repository';
-    if (inRepository && isRuleFile(inRepository)) return undefined;
+    if (home && pathWithin(home.repository, real) === undefined) return 'it leads outside the repository';
 
     const closed = this.disk.ask(() => this.options.gate.whyClosed(real));
     return closed && `it leads to a closed file (${closed})`;
