@@ -79,9 +79,10 @@ export function viewOfEdit(path: string, diff: string, shown: IsShown, told: Set
       (text) => told.has(`${path}\n${text}`),
     ),
   ]);
-  const kept = lines.slice(0, MAX_BODY_LINES);
+  const wanted = lines.length > MAX_BODY_LINES ? lines.filter((line) => !line.startsWith(' ')) : lines;
+  const kept = wanted.slice(0, MAX_BODY_LINES);
   for (const line of kept) told.add(`${path}\n${line.slice(1)}`);
-  if (lines.length > kept.length) kept.push(`(${lines.length - kept.length} more lines)`);
+  if (wanted.length > kept.length) kept.push(`(${wanted.length - kept.length} more lines)`);
   const hasCode = kept.some((line) => /^[ +-]/.test(line));
   return { summary, body: hasCode ? kept.join('\n') : '', refersAbove: lines.some((line) => line.startsWith('(')) };
 }

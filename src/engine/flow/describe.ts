@@ -6,6 +6,7 @@ import {
   currentProblems,
   type Failure,
   type FileProblems,
+  isRecognised,
   runKey,
   tailOf,
   wasStopped,
@@ -97,9 +98,11 @@ function failureNote({ action, tests, errors, places, tail }: Failure, when: str
     ({ path, line }) =>
       !errors.some((error) => error.startsWith(`${path}:${line}`) || error.startsWith(`${path}(${line},`)),
   );
+  const needsTail = errors.length === 0 || !isRecognised({ tests, errors, places });
   const found = [
     ...listed(tests.map((test) => `FAILED ${test}`)),
-    ...(errors.length > 0 ? listed(errors) : [tail]),
+    ...listed(errors.filter((error) => !needsTail || !tail.includes(error))),
+    ...(needsTail ? [tail] : []),
     ...listed(unnamed.map(({ path, line, symbol }) => `at ${path}:${line}${symbol ? ` (${symbol})` : ''}`)),
   ];
   const gist = [tests[0], errors[0]?.split('\n')[0] ?? tailOf(tail, 1), spots[0]].filter(Boolean).join(' | ');

@@ -48,11 +48,10 @@ function movedFile(file: OpenFile, move: MovePath): OpenFile | undefined {
 
 function movedAction(action: Action, move: MovePath): Action | undefined {
   if (action.type === 'terminal') {
-    const { cwd: given = '', ...run } = action;
-    const cwd = isAbsolute(given) ? given : move(given);
-    // A command whose folder is unknown may concern any root.
-    if (cwd === undefined) return given ? undefined : run;
-    return cwd ? { ...run, cwd } : run;
+    // A command from an unknown or outside folder may concern any root.
+    if (action.cwd === undefined || isAbsolute(action.cwd)) return action;
+    const cwd = move(action.cwd);
+    return cwd === undefined ? undefined : { ...action, cwd };
   }
   const path = move(action.path);
   if (!path) return undefined;

@@ -37,14 +37,15 @@ const ERROR_LINES = [
   /^(?:Uncaught |Caused by: |Exception in thread "[^"]*" |Unhandled exception\. )?[\w.$\\]*(?:Error|Exception)(?: \[\w+\])?(?::|$)/,
   /(?:^|[:\]-] )(?:fatal |PHP Fatal |Parse )?error(?:\[\w+\]| [A-Z]+\d+)?: (?!\|-$)/i,
   /^panic: |panicked at |^expect\(.*\)\.|^Failed asserting |^Failure\/Error: |undefined reference to /,
-  /^(?:\S+\.go:\d+(?::\d+)?|\[ERROR\] \S+:\[[\d,]+\]):? \S/,
+  /^(?:\S+\.go:\d+(?::\d+)?:|\[ERROR\] \S+:\[[\d,]+\]) \S/,
   /^\d+:\d+ +error +\S/, // ESLint
   /:in [`'].*\(\w+(?:::\w+)*Error\)$/, // Ruby
 ];
 const RECAP =
   /^error: (?:could not compile|test failed|aborting due|'\d+ subtests? failed)|^(?:FAILED|ERROR:?) \S+(?:\.py| \()/;
-const DETAIL =
-  /^(?:(?:expected|received|actual|left|right|got|want|symbol)\b[\w ]{0,20}:|[-+] (?!Expected|Received|actual|expected)|\S+ [!=]==? \S)/i;
+const DETAIL = /^(?:(?:expected|received|actual|left|right|got|want|symbol)\b[\w ]{0,20}:|[-+] |\S+ [!=]==? \S)/i;
+/** rustc explains an error in a label beside the code. */
+const RUST_EXCERPT = /^(?:--> |\d* *\|)/;
 const INTRODUCES_MESSAGE = /panicked at .*:$|^error: \|-$/;
 
 function failingTests(lines: string[]): string[] {
@@ -71,7 +72,8 @@ function detailsAfter(lines: string[], index: number): string[] {
   const details: string[] = [];
   for (const line of lines.slice(index + 1, index + 1 + MAX_DETAILS * 2)) {
     if (DETAIL.test(line)) details.push(line);
-    else if (line && !/^[-+] /.test(line)) break;
+    else if (RUST_EXCERPT.test(line)) details.push(...(/\^ (\S.*)/.exec(line)?.slice(1) ?? []));
+    else if (line) break;
   }
   return details.slice(0, MAX_DETAILS);
 }

@@ -17,10 +17,12 @@ export interface FileProblems {
 }
 
 const TAIL_LINES = 15;
+const MAX_REMEMBERED_SUMMARIES = 64;
 /** Ctrl+C, a closed pipe and `kill`, as POSIX shells and Windows report them. */
 const STOPPED = new Set([130, 141, 143, -1073741510, 3221225786]);
 /** These answer "no" with status 1. */
 const ASKS_A_QUESTION = /^(?:git )?(?:[ef]?grep|rg|diff|cmp|which|test|findstr) /;
+const SHOWS_OLD_TEXT = /^(?:cat|type|less|head|tail|[ef]?grep|rg|git) /;
 
 export const wasStopped = ({ exitCode }: TerminalAction): boolean => exitCode !== undefined && STOPPED.has(exitCode);
 
@@ -36,14 +38,29 @@ export function tailOf(output: string, count: number): string {
     .join('\n');
 }
 
+/** Whether a summary says enough to stand for the output. */
+export function isRecognised({ tests, errors, places }: FailureSummary): boolean {
+  return tests.length > 0 || (errors.length > 0 && places.length > 0);
+}
+
+/** Every prompt asks about the same few outputs again. */
+const summaries = new Map<string, FailureSummary>();
+
+function summaryOf(output: string): FailureSummary {
+  const summary = summaries.get(output) ?? summarizeFailure(output);
+  if (summaries.size >= MAX_REMEMBERED_SUMMARIES) summaries.clear();
+  summaries.set(output, summary);
+  return summary;
+}
+
 function failureOf(action: TerminalAction): Failure | undefined {
   const { command, exitCode, output = '' } = action;
   // In `pytest | tail`, the status is the last program's.
   if (exitCode === 0 && !/\| ?(?:tail|head|tee|less|cat|true)\b/.test(command)) return undefined;
   if (exitCode === 1 && ASKS_A_QUESTION.test(command)) return undefined;
-  const summary = summarizeFailure(output);
+  const summary = summaryOf(output);
   const statusTells = exitCode !== undefined && exitCode !== 0 && !wasStopped(action);
-  const outputTells = summary.tests.length > 0 || (summary.errors.length > 0 && summary.places.length > 0);
+  const outputTells = isRecognised(summary) && !SHOWS_OLD_TEXT.test(command);
   return statusTells || outputTells ? { command, ...summary, tail: tailOf(output, TAIL_LINES), action } : undefined;
 }
 

@@ -27,7 +27,7 @@ const FORMATS: Format[] = [
   // IPython, then pytest.
   { pattern: /^File (?<path>.+?\.py):(?<line>\d+), in (?<symbol>[\w.]+)/, outermostFirst: true },
   {
-    pattern: /^(?<path>[^\s:][^:]*\.py|[A-Za-z]:[^:]*\.py):(?<line>\d+):(?: in (?<symbol>\S+)| [\w.]+)?$/,
+    pattern: /^(?<path>(?:[A-Za-z]:)?[^\s:/\\]*(?:[/\\][^:]*)?\.py):(?<line>\d+):(?: in (?<symbol>\S+)| [\w.]+)?$/,
     outermostFirst: true,
   },
   // C#
@@ -35,7 +35,7 @@ const FORMATS: Format[] = [
   // Node and the JVM.
   {
     pattern: pattern(
-      String.raw`^(?:at )?(?<symbol>[^()]+)\((?<path>[^\s()].*?${FILE})(?:\?[^:]*)?:(?<line>\d+)(?::\d+)?\)(?: [~[{].*)?$`,
+      String.raw`^(?:at |(?=\S+ \())(?<symbol>[^()]+)\((?<path>[^\s()].*?${FILE})(?:\?[^:]*)?:(?<line>\d+)(?::\d+)?\)(?: [~[{].*)?$`,
     ),
   },
   {

@@ -1,5 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import type { Action, TerminalAction } from '../../protocol/actions';
+import { secrecyOf } from '../secrets/names';
+import { REDACTION_MARK } from '../secrets/redactor';
 import { normalizeText } from '../workspace/decode';
 import type { Gate } from '../workspace/gate';
 import type { Roots } from '../workspace/roots';
@@ -23,6 +25,14 @@ function workspacePath(path: string, roots: Roots): string | undefined {
   }
 }
 
+/** What these print is a bare secret, with nothing around it to tell it by. */
+function printsSecret(command: string): boolean {
+  const variable = /^(?:echo "?\$(?:\{|env:)?|printenv )(\w+)\}?"?$/.exec(command)?.[1];
+  return variable
+    ? secrecyOf(variable) !== undefined
+    : /^(?:gh auth token|gcloud auth print-|pass show )/.test(command);
+}
+
 function sanitizeRun(
   { cwd: givenCwd, output: raw, ...action }: TerminalAction,
   gate: Gate,
@@ -37,6 +47,7 @@ function sanitizeRun(
   };
   if (raw === undefined) return run;
   const output = cleanTerminalText(raw);
+  if (output && printsSecret(command)) return { ...run, output: REDACTION_MARK };
   const allowed = output && withoutClosedContent({ command, output, cwd }, gate, roots);
   // Redaction comes before the cut, which could leave a part of a secret that nothing recognises.
   return { ...run, output: shortenOutput(gate.redact(allowed, 'prose').text, MAX_OUTPUT_CHARS) };

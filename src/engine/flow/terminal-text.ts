@@ -38,8 +38,8 @@ function withoutBackspaces(frame: string): string {
   return kept.join('');
 }
 
-/** Frames of one progress display differ in their numbers and bars, but not in how their words begin. */
-const shapeOf = (frame: string): string => /\p{L}+/u.exec(frame)?.[0] ?? '';
+/** Frames of one progress display differ in their numbers and bars, but not in their words. */
+const shapeOf = (frame: string): string => frame.replace(/\P{L}+/gu, '');
 
 /** A message printed over a progress line hides it on the screen, but both are worth keeping. */
 function lastFrames(line: string): string[] {
@@ -54,7 +54,7 @@ function lastFrames(line: string): string[] {
 function hasOldLineEnds(text: string): boolean {
   if (text.includes('\n') || !text.includes('\r')) return false;
   const shapes = text.split('\r').filter(Boolean).map(shapeOf);
-  return shapes.filter((shape, index) => shape === shapes[index + 1]).length * 2 < shapes.length - 2;
+  return shapes.filter((shape, index) => shape === shapes[index + 1]).length * 2 < shapes.length - 1;
 }
 
 function linesLeftOnScreen(text: string): string[] {

@@ -29,7 +29,8 @@ interface Burst {
   after: string;
   startedAt: number;
   lastAt: number;
-  isDiffed: boolean;
+  /** Unknown until the diff is computed. */
+  hasChanges: boolean | undefined;
 }
 
 interface Entry {
@@ -42,6 +43,9 @@ export interface TimelineOptions {
   /** What an earlier run recorded. */
   initial?: Action[];
 }
+
+/** A slice keeps alive the whole text that it was cut from; a clone does not. */
+const detached = (action: Action): Action => structuredClone(action);
 
 /** Whether the newer action says all that the older one said. */
 function supersedes(newer: Action, older: Action): boolean {
@@ -80,7 +84,7 @@ export class Timeline {
     if (!action || this.isOldNews(action)) return;
     // What was typed before a command must stay before it, to tell what that run saw.
     if (action.type === 'terminal') this.entries.forEach((entry) => this.seal(entry));
-    this.add({ action });
+    this.add({ action: detached(action) });
     this.notify();
   }
 
@@ -101,7 +105,7 @@ export class Timeline {
       const start = continues ? open : { before, startedAt: now };
       this.add({
         action: { type: 'edit', path, diff: '', at: new Date(now).toISOString() },
-        burst: { ...start, after, lastAt: now, isDiffed: false },
+        burst: { ...start, after, lastAt: now, hasChanges: undefined },
       });
     }
     this.notify();
@@ -161,15 +165,13 @@ export class Timeline {
   private bringUpToDate(entry: Entry): boolean {
     const { action, burst } = entry;
     if (!burst || action.type !== 'edit' || this.gate.whyClosed(action.path) !== undefined) return true;
-    if (!burst.isDiffed) {
+    if (burst.hasChanges === undefined) {
       // Whole texts are redacted, since a hunk from the middle of a private key does not look like one.
       const redacted = (text: string) => this.gate.redact(normalizeText(text), 'code').text;
       const diff = diffOfEdit(redacted(burst.before), redacted(burst.after));
-      if (!diff) return false;
-      // A slice would keep alive the whole text that it was cut from; a clone does not.
-      entry.action = structuredClone(sanitizeAction({ ...action, diff }, this.gate, this.roots) ?? action);
-      burst.isDiffed = true;
+      entry.action = detached(sanitizeAction({ ...action, diff }, this.gate, this.roots) ?? action);
+      burst.hasChanges = diff !== '';
     }
-    return true;
+    return burst.hasChanges;
   }
 }

@@ -1,10 +1,10 @@
 import type { TextKind } from '../workspace/gate';
 import { isVariableName, type Secrecy, secrecyOf } from './names';
 import { type Detector, eachMatch, endOf, matchAt, type Span } from './spans';
-import { isCredential, isSecretValue, looksRandom, mixesLettersAndDigits } from './values';
+import { isCredential, isPlaceholder, isSecretValue, looksRandom, mixesLettersAndDigits } from './values';
 
 /** The cheap first look: a telling word near the end of a name. Only these places are read closely. */
-const NAME_END = /(?:pass|pwd|_pw|secret|token|key|credential|auth|salt)[\w-]{0,24}(?=["'`\]\\ \t:=>(])/gi;
+const NAME_END = /(?:pass|pwd|_pw|secret|token|key|credential|auth|salt)[\w-]{0,24}(?=["'`\]\\\s:=>(])/gi;
 const NAME_CHARACTER = /[\w.-]/;
 const MAX_NAME_CHARS = 80;
 
@@ -20,9 +20,15 @@ const LITERAL = sticky(String.raw`(?:${CLOSE}${GAP}(?:=>|[:?]=|={1,3}|:)|${TYPE}
 const ARGUMENT = sticky(String.raw`(?:\(|["'], ?| )${QUOTED}`);
 /** `<password>x</password>`, `key="ApiKey" value="x"`, and a `name:` and `value:` pair in YAML or JSON. */
 const MARKUP = sticky(
-  String.raw`>([^<>\n]{1,4000})</|["']?,?\s[\s+-]{0,40}"?value"?[=:] ?(?:${QUOTED}|([^\s"']{1,4000})$)`,
+  String.raw`>([^<>\n]{1,4000})</|["']?,?\s[\s+-]{0,40}"?value"?[=:] ?(?:${QUOTED}|([^\s"']{1,4000})(?!\S))`,
 );
-const BARE = /([ \t]{0,40}[:=][ \t]{0,40}| )([^\s"'`=>:-][^\s"'`]{0,4000})/y;
+const BARE = /([ \t]{0,40}[:=][ \t]{0,40}| )([^\s"'`=>:-][^\s"'`]{0,100})/y;
+/** Only the start of a long word is judged, so that a word full of names costs little. */
+const REST_OF_WORD = /[^\s"'`]*/y;
+const LISTED = /=([^\s"'].{0,4000})/dy;
+const VARIABLE_BELOW = /\r?\n\w+=/y;
+const VARIABLE_ABOVE = /(?<=^\w{1,80}=.{0,300}\r?\n)/my;
+const NEXT_WORD = / ([^\s"'`]{3,200}[^\s"'`.,;:)])/dy;
 const LINE_END = /[ \t]{0,40}(?:$|#)/my;
 /** Indentation, the sign of a diff or list, a line number, a comment mark or a declaring word. */
 const LINE_START = /(?<=^(?:[\w./-]{0,80}\d{0,6}[:\t])?[ \t+#>-]{0,40}(?:export |set |ENV |ARG )?)/my;
@@ -44,12 +50,19 @@ function capturedSpan(pattern: RegExp, { text, end }: Site): Span | undefined {
   return matchAt(pattern, text, end)?.indices?.slice(1).find(Boolean);
 }
 
+/** In `'--password=' + x + '…'`, the quote after the name opens no value. */
+function endsStringOfName({ text, start, end }: Site, quoteAt: number): boolean {
+  const quote = text.charAt(quoteAt);
+  return /["'`]/.test(quote) && text[start - 1] === quote && !text.slice(end, quoteAt).includes(quote);
+}
+
 function delimitedValue(site: Site): Span | undefined {
   const { text, secrecy, kind, name } = site;
   const assigned = capturedSpan(LITERAL, site) ?? capturedSpan(MARKUP, site);
   const span = assigned ?? capturedSpan(ARGUMENT, site);
-  if (!span) return undefined;
+  if (!span || endsStringOfName(site, span[0] - 1)) return undefined;
   const value = text.slice(...span);
+  if (!assigned && name === 'pass') return undefined;
   const isFlag = name.startsWith('-') && secrecy === 'password';
   if (isFlag && !/^\s|[,+]\s/.test(value)) return isCredential(value, kind) ? span : undefined;
   return isSecretValue(value, secrecy, assigned || name.startsWith('-') ? kind : 'code') ? span : undefined;
@@ -58,12 +71,14 @@ function delimitedValue(site: Site): Span | undefined {
 /** `--password x`, `TOKEN=x`, `;Pwd=x;` and `?api_key=x&`, where a shell or a parser takes the value as it stands. */
 function wordValue(site: Site, word: string): string | undefined {
   const { text, start, name, secrecy, kind } = site;
-  const isParameter =
-    /[;?&]$|["'; ]; $/.test(text.slice(Math.max(0, start - 3), start)) || /^(?:Password|Pwd)$/.test(name);
+  const isParameter = /[;?&]$/.test(text.charAt(start - 1)) || name === 'Password' || name === 'Pwd';
   const value = isParameter ? word.replace(/[;&].*/, '') : word.replace(/[;,)\\]$/, '');
   if (value.length < 2 || /^[\w.]+[([]|^[([{]/.test(value)) return undefined;
-  const isLiteral = isParameter || name.startsWith('-') || isVariableName(name);
-  if (!isLiteral) return undefined;
+  if (!isParameter && !name.startsWith('-') && !isVariableName(name)) {
+    // A log's `password=x`, unless it is a quoted line of code such as `f(password=password)`.
+    const isLogged = kind === 'prose' && text[start - 1] !== '(' && !isPlaceholder(value) && !EXPRESSION.test(value);
+    return isLogged && isSecretValue(value, secrecy, kind) ? value : undefined;
+  }
   const isSecret =
     isSecretValue(value, secrecy, kind) ||
     (kind === 'prose' && secrecy === 'hint' && mixesLettersAndDigits(value) && value.length >= 8) ||
@@ -75,27 +90,41 @@ function wordValue(site: Site, word: string): string | undefined {
 function isSettingValue(site: Site, separator: string, value: string, valueEnd: number): boolean {
   const { text, start, secrecy, kind } = site;
   if (EXPRESSION.test(value) || TYPE_NAME.test(value)) return false;
-  if (kind === 'prose' && isSecretValue(value, secrecy, 'code')) return true;
+  const isSure = kind === 'prose' || (looksRandom(value) && /^[\w+/=-]+$/.test(value) && /\d/.test(value));
+  if (isSure && isSecretValue(value, secrecy, 'code')) return true;
   if (!matchAt(LINE_END, text, valueEnd) || !matchAt(LINE_START, text, start)) return false;
   const mayBeVariable = separator.includes('=') && /^[a-z_]\w*$/i.test(value) && !matchAt(COLUMN_ZERO, text, start);
-  return isSecretValue(value, secrecy, kind) && (!mayBeVariable || looksRandom(value));
+  return !mayBeVariable && isSecretValue(value, secrecy, kind);
 }
 
 function bareValue(site: Site): Span | undefined {
-  const match = matchAt(BARE, site.text, site.end);
+  const { text, name, end } = site;
+  const match = matchAt(BARE, text, end);
   if (!match) return undefined;
   const [, separator = '', word = ''] = match;
-  const from = site.end + separator.length;
-  const isFlag = site.name.startsWith('--') && !site.name.startsWith('--no-');
+  const isFlag = name.startsWith('--') && !name.startsWith('--no-');
   if (separator === ' ' && !isFlag) return undefined;
-  const value = separator === '=' || separator === ' ' ? wordValue(site, word) : undefined;
-  if (value) return [from, from + value.length];
-  return separator !== ' ' && isSettingValue(site, separator, word, endOf(match)) ? [from, endOf(match)] : undefined;
+  const asWord = separator === '=' || separator === ' ' ? wordValue(site, word) : undefined;
+  const value = asWord ?? (separator !== ' ' && isSettingValue(site, separator, word, endOf(match)) ? word : undefined);
+  if (!value) return undefined;
+  const from = end + separator.length;
+  const rest = value === word ? matchAt(REST_OF_WORD, text, endOf(match)) : null;
+  return [from, rest ? endOf(rest) : from + value.length];
+}
+
+/** In a listing such as `env` prints, a value runs to the end of its line, whatever it holds. */
+function listedValue(site: Site): Span | undefined {
+  const { text, kind, name, secrecy, start } = site;
+  const span =
+    kind === 'prose' && isVariableName(name) && matchAt(COLUMN_ZERO, text, start) && capturedSpan(LISTED, site);
+  if (!span || !(matchAt(VARIABLE_BELOW, text, span[1]) ?? matchAt(VARIABLE_ABOVE, text, start))) return undefined;
+  return isSecretValue(text.slice(...span), secrecy, kind) ? span : undefined;
 }
 
 /** "The staging password is x", and `password x` as in `.netrc`. */
 function spokenValue(site: Site): Span | undefined {
-  const span = site.kind === 'prose' ? capturedSpan(SPOKEN, site) : undefined;
+  if (site.kind !== 'prose') return undefined;
+  const span = capturedSpan(SPOKEN, site) ?? (site.name === 'password' ? capturedSpan(NEXT_WORD, site) : undefined);
   const secrecy = site.secrecy === 'hint' ? 'key' : site.secrecy;
   return span && isSecretValue(site.text.slice(...span), secrecy, 'code') ? span : undefined;
 }
@@ -111,7 +140,7 @@ export const findAssignedSecrets: Detector = (text, kind, found) => {
     const secrecy = secrecyOf(name);
     if (!secrecy) return;
     const site = { text, kind, name, secrecy, start, end };
-    const span = delimitedValue(site) ?? bareValue(site) ?? spokenValue(site);
+    const span = delimitedValue(site) ?? listedValue(site) ?? bareValue(site) ?? spokenValue(site);
     if (!span) return;
     found.push(span);
     NAME_END.lastIndex = span[1];

@@ -35,9 +35,11 @@ const PROGRAMS: Record<string, RegExp> = {
   'redis-cli': after('-a '),
   sqlcmd: after('-P ?'),
 };
+const ANY_FLAG = /-(?<=\s-)[a-zA-Z-]/;
 const ANY_PROGRAM = new RegExp(Object.keys(PROGRAMS).join('|'), 'g');
 
 export const findCommandPasswords: Detector = (text, kind, found) => {
+  if (!ANY_FLAG.test(text)) return;
   eachMatch(ANY_PROGRAM, text, (program) => {
     const pattern = PROGRAMS[program[0]];
     const match = pattern && matchAt(pattern, text, endOf(program));
@@ -59,13 +61,16 @@ export const findHeaderSecrets: Detector = (text, kind, found) => {
     if (name === 'authorization') {
       const match = matchAt(AUTHORIZATION_VALUE, text, endOf(header));
       const [, scheme = '', value = ''] = match ?? [];
+      if (match) HEADER.lastIndex = endOf(match);
       const isSure = kind === 'prose' && /^(?:basic|bearer|token)$/i.test(scheme);
       if (match && (isSure ? isCredential(value, kind) : isSecret(value))) {
         found.push([endOf(match) - value.length, endOf(match)]);
       }
     } else if (name === 'bearer ' || kind === 'prose') {
       const value = matchAt(name === 'bearer ' ? BEARER_VALUE : COOKIES, text, endOf(header));
-      if (value && isSecret(value[0])) found.push([value.index, endOf(value)]);
+      if (!value) return;
+      if (isSecret(value[0])) found.push([value.index, endOf(value)]);
+      HEADER.lastIndex = endOf(value);
     }
   });
 };

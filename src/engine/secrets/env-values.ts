@@ -6,20 +6,23 @@ import { isLocation, isPlaceholder, looksRandom, mixesLettersAndDigits } from '.
 const ENTRY =
   /^[ \t#\uFEFF]{0,40}(?:(?:export|set) +)?([A-Za-z_][\w.-]{0,200})[ \t]{0,40}[=:][ \t]{0,40}(?:"((?:\\[^]|[^"\\]){0,20000})"|'([^']{0,20000})'|`([^`]{0,20000})`|(.*))/gm;
 const PUBLIC_NAME =
-  /(?:^|_)(?:HOST(?:NAME)?|DOMAIN|MODEL|REGION|ZONE|VERSION|NAME|PATH|DIR|FILE|IMAGE|TAG|BUCKET|USER(?:NAME)?|EMAIL|FROM|ENV|LANG|LOCALE|ENCODING|CHARSET|COLLATION|ALGORITHM|DATABASE|DB|DATE|OPTIONS|OPTS|FLAGS|TYPE)$/i;
+  /(?:^|_)(?:HOST(?:NAME)?|DOMAIN|MODEL|LLM|REGION|ZONE|VERSION|NAME|PATH|DIR|FILE|IMAGE|TAG|BUCKET|USER(?:NAME)?|EMAIL|FROM|ENV|LANG|LOCALE|ENCODING|CHARSET|COLLATION|ALGORITHM|DATABASE|DB|DATE|OPTIONS|OPTS|FLAGS|TYPE)$/i;
 const COMMON_WORD = /^(?:localhost|development|production|staging|local|debug|redis|docker|laravel|\d{1,5})$/i;
 const MIN_CHARS = 4;
+const MIN_HINTED_CHARS = 6;
 const MIN_UNNAMED_CHARS = 12;
 
 function isWorthHiding(name: string, value: string): boolean {
   if (isLocation(value)) return false;
   const secrecy = secrecyOf(name);
   if (secrecy === 'password' || secrecy === 'key') return true;
-  if (secrecy === 'hint' || /secret|password|^(?:key|pass)$/i.test(name)) {
-    if (value.length >= MIN_UNNAMED_CHARS || (value.length >= 6 && mixesLettersAndDigits(value))) return true;
+  if (secrecy === 'hint' || /^(?:key|pass)$/i.test(name)) {
+    if (value.length >= MIN_UNNAMED_CHARS || (value.length >= MIN_HINTED_CHARS && mixesLettersAndDigits(value)))
+      return true;
   }
   if (PUBLIC_NAME.test(name) || /\s/.test(value)) return false;
-  return looksRandom(value) || (value.length >= MIN_UNNAMED_CHARS && mixesLettersAndDigits(value));
+  const minChars = /secret|password/i.test(name) ? MIN_HINTED_CHARS : MIN_UNNAMED_CHARS;
+  return looksRandom(value) || (value.length >= minChars && mixesLettersAndDigits(value));
 }
 
 function percentDecoded(value: string): string {

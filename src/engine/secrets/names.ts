@@ -28,6 +28,7 @@ export const isVariableName = (name: string): boolean => /^[A-Z][A-Z\d_]*$/.test
 export function secrecyOf(name: string): Secrecy | undefined {
   const words = wordsOf(name);
   const [last = '', owner = ''] = words.reverse();
+  if (owner === 'hashed') return undefined;
   if (PASSWORD.test(last)) return 'password';
   if (KEY.test(last)) return 'key';
   if (NOT_SECRET_OWNER.test(owner)) return undefined;

@@ -1,4 +1,4 @@
-import { type Detector, eachMatch, endOf, matchAt } from './spans';
+import { type Detector, eachMatch, endOf, matchAt, type Span } from './spans';
 
 /** Each token's fixed start, and the shape of what follows. */
 const SHAPES: [start: string, rest: RegExp][] = [
@@ -40,13 +40,46 @@ const AT_WORD_START = /(?<![A-Za-z\d])|(?<=\\[nrt]|%[\dA-F]{2})/y;
 const RUN = /[\w-]*/y;
 const SAMPLE = /EXAMPLE$|x{12}|X{12}/;
 
+/** Every token has a run of this many word characters, which begins at most `MAX_LEAD_CHARS` after the token does. */
+const MIN_RUN_CHARS = 20;
+const MAX_LEAD_CHARS = 70;
+const IN_RUN = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w+-]/.test(String.fromCharCode(code))));
+
+/** Reads backward from where a long run would end, so most characters are never looked at. */
+function nextLongRun(text: string, from: number): Span | undefined {
+  for (let start = from; start + MIN_RUN_CHARS <= text.length;) {
+    let at = start + MIN_RUN_CHARS - 1;
+    while (at >= start && isInRun(text, at)) at--;
+    if (at < start) {
+      let end = start + MIN_RUN_CHARS;
+      while (end < text.length && isInRun(text, end)) end++;
+      return [start, end];
+    }
+    start = at + 1;
+  }
+  return undefined;
+}
+
+function isInRun(text: string, at: number): boolean {
+  const code = text.charCodeAt(at);
+  return code < IN_RUN.length && IN_RUN[code] === 1;
+}
+
 export const findProviderTokens: Detector = (text, kind, found) => {
-  eachMatch(ANY_START, text, (start) => {
-    if (!matchAt(AT_WORD_START, text, start.index)) return;
-    const shape = RESTS.find((candidate) => candidate.start.test(start[0]));
-    const rest = shape && matchAt(shape.rest, text, endOf(start));
-    if (rest && (kind === 'prose' || !SAMPLE.test(rest[0]))) found.push([start.index, endOf(rest)]);
-    // Going on after the word keeps a long run of token starts from being read again and again.
-    ANY_START.lastIndex = rest ? endOf(rest) : endOf(matchAt(RUN, text, endOf(start)) ?? start);
-  });
+  let readTo = 0;
+  for (let run = nextLongRun(text, 0); run; run = nextLongRun(text, readTo)) {
+    const from = Math.max(readTo, run[0] - MAX_LEAD_CHARS);
+    readTo = run[1];
+    eachMatch(ANY_START, text.slice(from, readTo), (start) => {
+      const [tokenStart, restStart] = [from + start.index, from + endOf(start)];
+      if (!matchAt(AT_WORD_START, text, tokenStart)) return;
+      const shape = RESTS.find((candidate) => candidate.start.test(start[0]));
+      const rest = shape && matchAt(shape.rest, text, restStart);
+      if (rest && (kind === 'prose' || !SAMPLE.test(rest[0]))) found.push([tokenStart, endOf(rest)]);
+      // Going on after the word keeps a long run of token starts from being read again and again.
+      const end = endOf(rest ?? matchAt(RUN, text, restStart) ?? start);
+      ANY_START.lastIndex = end - from;
+      readTo = Math.max(readTo, end);
+    });
+  }
 };
