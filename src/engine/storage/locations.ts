@@ -16,7 +16,7 @@ export function locationsFrom(env: NodeJS.ProcessEnv): Locations {
   return {
     home: env.FLOWCTX_HOME ? resolve(env.FLOWCTX_HOME) : usual.data,
     models: env.FLOWCTX_MODELS ? resolve(env.FLOWCTX_MODELS) : join(usual.cache, 'models'),
-    user: homedir(),
+    user: (process.platform === 'win32' ? env.USERPROFILE : env.HOME) ?? homedir(),
   };
 }
 
