@@ -34,4 +34,6 @@ export interface IndexSummary extends VectorStatus {
 
 export interface IndexStatus extends IndexSummary {
   skipped: SkippedFile[];
+  /** About ignore files. */
+  warnings: string[];
 }

@@ -1,0 +1,86 @@
+import { isProse } from '../workspace/file-kinds';
+import { stemOf } from './terms';
+import { qualifiedName, type Definition, type Span } from './types';
+import { isFiller, partsOf, wordsOf } from './words';
+
+// What is embedded for a chunk is a short description in plain words, which suits a text model better than code does
+// and takes a fraction of the time.
+
+const COMMENT = /^\s*(?:\/\/+!?|\/\*+!?|\*(?=\s|$)|#+(?=\s|$)|--\s|r?"""|''')(.*)/;
+const LEGAL = /copyright|licen[sc]e|spdx|warranty|frozen_string_literal|coding[:=]/i;
+const KEYWORDS = new Set(
+  `abstract async auto await bool break case catch char class const constexpr continue def default define elif else end
+  endif enum err export extends false final fn func function impl import include inline int interface let mut namespace new
+  nil none null override package private protected pub public readonly return self static std str string struct super
+  template throw true try type typename undefined use using val var void crate`.split(/\s+/),
+);
+const WORD_LIMITS = { comment: 28, chunk: 36, prose: 50, fileComment: 40, file: 64 };
+
+export interface Described {
+  path: string;
+  lines: string[];
+  definitions: Definition[];
+}
+
+const spoken = (text: string): string => wordsOf(text).flatMap(spokenParts).join(' ');
+const spokenParts = (word: string): string[] => (/^\w+$/.test(word) ? partsOf(word) : [word]);
+
+export function describeChunk({ path, lines, definitions }: Described, span: Span): string {
+  const own = lines.slice(span.startLine - 1, span.endLine).map((line) => line.slice(0, 400));
+  const title = [...new Set([spoken(stemOf(path)), spoken(qualifiedName(definitions, span.definition) ?? '')])];
+  const head = title.filter(Boolean).join(': ');
+  if (isProse(path)) return `${head}. ${firstWords(own.join(' '), WORD_LIMITS.prose)}`;
+  const comment = firstWords(commentsIn(own), WORD_LIMITS.comment);
+  return withKeywords(`${head}. ${comment}`, own, WORD_LIMITS.chunk);
+}
+
+export function describeFile({ path, lines, definitions }: Described): string {
+  const head = spoken([...path.split('/').slice(-3, -1), stemOf(path)].join(' '));
+  const main = definitions.find(({ name, kind }) => kind === 'type' && spoken(name) === spoken(stemOf(path)));
+  const first = definitions.find(({ kind }) => kind === 'type' || kind === 'function');
+  const preface = lines.slice(0, Math.min(60, (first?.startLine ?? Infinity) - 1));
+  const mainPreface = main ? lines.slice(main.startLine - 1, main.line + 6) : [];
+  const about = isProse(path) ? preface.join(' ') : `${commentsIn(mainPreface)} ${commentsIn(preface)}`;
+  const isTopLevel = ({ parent }: Definition) => (definitions[parent]?.kind ?? 'module') === 'module';
+  const rank = (definition: Definition) => Number(!isTopLevel(definition)) + 2 * Number(definition.kind === 'value');
+  const names = definitions.toSorted((a, b) => rank(a) - rank(b)).map(({ name }) => name);
+  return withKeywords(`${head}. ${firstWords(about, WORD_LIMITS.fileComment)}`, names, WORD_LIMITS.file);
+}
+
+/** The comments and docstrings among some lines, without licence blocks and tag lines. */
+function commentsIn(lines: string[]): string {
+  const blocks: string[][] = [[]];
+  let inDocstring = false;
+  for (const line of lines) {
+    const text = COMMENT.exec(line)?.[1] ?? (inDocstring ? line : undefined);
+    if (line.split(/"""|'''/).length === 2) inDocstring = !inDocstring;
+    if (text === undefined) blocks.push([]);
+    else if (!/^\s*(@|:\w|<(param|typeparam|exception))/.test(text)) blocks.at(-1)?.push(text);
+  }
+  const texts = blocks.map((block) => block.join(' ').slice(0, 2000));
+  return texts.filter((text) => !LEGAL.test(text)).join(' ');
+}
+
+function firstWords(text: string, limit: number): string {
+  const plain = text.slice(0, 3000).replace(/<\/?[a-z][^>]{0,80}>|https?:\S+|\{@\w+/g, ' ');
+  const words = plain.match(/[\p{L}\p{N}\p{M}_]{1,40}(?:[.,](?=\s))?/gu) ?? [];
+  return words
+    .slice(0, limit)
+    .map((word) => word.replace(/^\w+/, (name) => spokenParts(name).join(' ')))
+    .join(' ');
+}
+
+/** Fills a description up to `limit` words with words from `sources` that it lacks. */
+function withKeywords(start: string, sources: string[], limit: number): string {
+  const seen = new Set(wordsOf(start));
+  let room = limit - wordsOf(start).length;
+  const added: string[] = [];
+  for (let i = 0; i < sources.length && room > 0; i++) {
+    for (const part of wordsOf(sources[i] ?? '').flatMap(spokenParts)) {
+      if (part.length < 3 || part.length > 24 || seen.has(part) || KEYWORDS.has(part) || isFiller(part)) continue;
+      seen.add(part);
+      if (!/^\d/.test(part) && room-- > 0) added.push(part);
+    }
+  }
+  return `${start.trim()} ${added.join(' ')}`.trim();
+}
