@@ -1,0 +1,137 @@
+import type { ContextRequest, ContextResult } from '../protocol/context';
+import type { RuleReport } from '../protocol/rules';
+import type { SearchMode, SearchRequest, SearchResult } from '../protocol/search';
+import type { EngineSettings } from '../protocol/settings';
+import type { IndexStatus, IndexSummary } from '../protocol/status';
+import { EditorState } from './editor-state';
+import { InputError } from './errors';
+import { LiveIndex } from './index/live-index';
+import { LIMITS } from './limits';
+import { MemoryStore } from './memories/memory-store';
+import { Pins } from './pins';
+import { PromptBuilder, type RulesRequest } from './prompt-builder';
+import { checkedCount, checkedQuestion } from './requests';
+import { parseQuery } from './retrieval/query';
+import { Retriever } from './retrieval/retriever';
+import type { Weights } from './retrieval/weights';
+import { RuleBook } from './rules/rule-book';
+import { locationsFrom } from './storage/locations';
+import { embedderSettingsFrom } from './vectors/index';
+import { codePageFor } from './workspace/decode';
+import type { Gate } from './workspace/gate';
+import { Roots } from './workspace/roots';
+import { Workspace } from './workspace/workspace';
+
+const DEFAULT_RESULTS = 10;
+
+export interface EngineOptions {
+  dirs: readonly string[];
+  settings?: EngineSettings;
+  /** In an untrusted workspace no program is run, not even Git. */
+  trusted?: boolean;
+  log?: (message: string) => void;
+  env?: NodeJS.ProcessEnv;
+  /** For ablations. */
+  weights?: Weights;
+}
+
+/** The one door to the engine, for the command line and the editor alike. Creating it reads next to nothing. */
+export class Engine {
+  readonly roots: Roots;
+  readonly gate: Gate;
+  readonly code: LiveIndex;
+  readonly editor: EditorState;
+  readonly memories: MemoryStore;
+  readonly pins: Pins;
+  private readonly workspace: Workspace;
+  private readonly ruleBook: RuleBook;
+  private readonly retriever: Retriever;
+  private readonly prompts: PromptBuilder;
+
+  constructor({ dirs, settings = {}, env = process.env, ...options }: EngineOptions) {
+    const locations = locationsFrom(env);
+    const codePage = codePageFor(settings.encoding ?? env.FLOWCTX_ENCODING);
+    const roots = (this.roots = new Roots(dirs));
+    const workspace = (this.gate = this.workspace = new Workspace(roots, locations, codePage));
+    const log = (message: string) => options.log?.(workspace.redact(message, 'prose').text);
+    const code = (this.code = new LiveIndex(workspace, locations, embedderSettingsFrom(env, settings.embedder), log));
+    const { index, texts, vectors } = code;
+    const shared = { roots, locations, gate: workspace };
+    const editor = (this.editor = new EditorState({
+      workspace,
+      index,
+      locations,
+      log,
+      onBuffer: (place) => code.freshness.touch(place, 'typed'),
+      onOpenFiles: (paths) => code.hurry(paths),
+    }));
+    const memories = (this.memories = new MemoryStore({ ...shared, references: code }));
+    const pins = (this.pins = new Pins(shared));
+    const ruleBook = (this.ruleBook = new RuleBook({ ...shared, codePage }));
+    const retriever = (this.retriever = new Retriever(index, texts, vectors, options.weights));
+    this.prompts = new PromptBuilder({ workspace, index, texts, vectors, retriever, ruleBook, memories, pins, editor });
+  }
+
+  /** For a long life: indexes, follows changes, downloads the model if need be and embeds in the background. */
+  async start(): Promise<void> {
+    await this.code.follow();
+    await this.prompts.loadTokenizer();
+  }
+
+  /** For a short life: picks up changed files, and gets ready to answer without waiting for a long backlog. */
+  async prepare(purpose: SearchMode | 'context'): Promise<void> {
+    const embedder = this.code.prepare(purpose === 'context' ? 'hybrid' : purpose);
+    await Promise.all([embedder, purpose === 'context' && this.prompts.loadTokenizer()]);
+  }
+
+  summary = (): IndexSummary => this.code.summary();
+  status = (): Promise<IndexStatus> => this.code.status();
+  onStatus = (listener: () => void): void => this.code.onStatus(listener);
+  rebuild = (): Promise<void> => this.code.rebuild();
+
+  async search(
+    { query: text, k = DEFAULT_RESULTS, mode = 'hybrid' }: SearchRequest,
+    signal?: AbortSignal,
+  ): Promise<SearchResult> {
+    const started = performance.now();
+    checkedCount('number of results', k, LIMITS.results);
+    const query = parseQuery(this.workspace.redact(checkedQuestion(text), 'code').text);
+    await this.code.freshness.ready();
+    const neighbours = mode === 'lexical' ? undefined : await this.retriever.neighboursOf(query, signal);
+    signal?.throwIfAborted();
+    if (mode === 'semantic' && !neighbours) throw new Error(this.code.whyNoModel());
+    const results = this.retriever.hitsOf(this.retriever.retrieve(query, neighbours, k, mode));
+    return { results, warnings: this.code.warnings(mode !== 'lexical'), ms: elapsedSince(started) };
+  }
+
+  async context(request: ContextRequest, signal?: AbortSignal): Promise<ContextResult> {
+    const started = performance.now();
+    await this.readyForRules();
+    const result = await this.prompts.build(request, signal);
+    return { ...result, warnings: [...result.warnings, ...this.code.warnings(true)], ms: elapsedSince(started) };
+  }
+
+  async rules(request: RulesRequest): Promise<RuleReport[]> {
+    await this.readyForRules();
+    return this.prompts.rules(request);
+  }
+
+  async pinFile(path: string, pinned: boolean): Promise<void> {
+    const file = pinned ? this.code.texts.open(path) : undefined;
+    if (file && 'refused' in file)
+      throw new InputError(`${this.roots.locate(path)?.path ?? path} cannot be pinned: ${file.refused}.`);
+    await this.pins.set('file', path, pinned);
+  }
+
+  async close(): Promise<void> {
+    this.editor.close();
+    await this.code.close();
+  }
+
+  private async readyForRules(): Promise<void> {
+    await this.code.freshness.ready();
+    this.ruleBook.setEntries(this.code.ruleEntries());
+  }
+}
+
+const elapsedSince = (started: number): number => Math.round((performance.now() - started) * 100) / 100;

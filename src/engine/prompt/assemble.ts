@@ -1,0 +1,107 @@
+import type { ContextResult, ReceiptItem } from '../../protocol/context';
+import { InputError } from '../errors';
+import { layOut } from './layout';
+import { isExcerpt, TIERS, type Excerpt, type IsShown, type Note, type Offer } from './offers';
+import { INSTRUCTIONS, renderQuestion } from './render';
+import { OVERHEAD, Selection } from './selection';
+import { roughTokens, type TokenCounter } from './tokens';
+
+/** Keeps scraps from outranking what is worth reading, merely by being small. */
+const ATTENTION_COST = 25;
+/** After this many offers in a row have not fitted, the prompt counts as full. */
+const MOST_MISSES = 12;
+
+/** Fits the best of the offers, and the question, into the budget. */
+export function assemble(
+  question: string,
+  offers: Offer[],
+  budget: number,
+  counter: TokenCounter,
+): Omit<ContextResult, 'ms'> {
+  const ending = renderQuestion(question);
+  const needed = counter.count(ending);
+  if (needed > budget)
+    throw new InputError(
+      `The question alone takes ${needed} tokens, and the budget is ${budget}. Shorten it, or raise the budget.`,
+    );
+
+  const selection = new Selection(offers, budget - needed, counter);
+  let hasInstructions = false;
+  for (const tier of TIERS) {
+    const isShown = selection.shownNow();
+    const inTier = offers.filter((offer) => offer.tier === tier);
+    if (tier !== 'instructions') fill(selection, tier === 'rest' ? byValuePerToken(inTier, isShown) : inTier, isShown);
+    else {
+      const cost = counter.count(INSTRUCTIONS) + OVERHEAD.note;
+      hasInstructions = cost * 4 <= budget && cost <= selection.room;
+      if (hasInstructions) selection.room -= cost;
+    }
+  }
+
+  // The running total is an estimate; only the count of the final text decides.
+  for (;;) {
+    const parts = layOut(selection, offers, counter);
+    const prompt = [...(hasInstructions ? [INSTRUCTIONS] : []), ...parts.map(({ text }) => text), ending].join('\n\n');
+    const tokens = counter.count(prompt);
+    if (tokens <= budget) {
+      const items = parts.flatMap((part) => part.items);
+      return { prompt, tokens, budget, items, dropped: droppedFrom(selection), warnings: warningsOn(selection) };
+    }
+    if (!selection.undo()) hasInstructions = false;
+  }
+}
+
+function fill(selection: Selection, offers: Offer[], isShown: IsShown): void {
+  let misses = 0;
+  for (const offer of offers) {
+    if (!isExcerpt(offer)) selection.takeNote(offer, isShown);
+    else if (misses > MOST_MISSES && offer.tier === 'rest') selection.refuse(offer, 'no room in the budget');
+    else misses = selection.takeExcerpt(offer) ? 0 : misses + 1;
+  }
+  // Only now, so that one long text does not push out the short ones after it.
+  for (const offer of offers) {
+    if (!isExcerpt(offer) && offer.mayCut && !selection.notes.has(offer)) selection.takeStartOf(offer, isShown);
+  }
+}
+
+function byValuePerToken(offers: Offer[], isShown: IsShown): Offer[] {
+  const weighed = offers.map((offer) => ({ offer, density: offer.value / (sizeOf(offer, isShown) + ATTENTION_COST) }));
+  return weighed.sort((a, b) => b.density - a.density).map(({ offer }) => offer);
+}
+
+function sizeOf(offer: Offer, isShown: IsShown): number {
+  if (!isExcerpt(offer)) return Math.ceil((offer.forms(isShown)[0] ?? '').length / 4);
+  return offer.ranges.reduce((sum, range) => sum + roughTokens(offer.file, range), 0);
+}
+
+/** One line for each note left out, and one for each file's excerpts. Their tokens are estimates. */
+function droppedFrom(selection: Selection): ReceiptItem[] {
+  const isShown = selection.shownNow();
+  const dropped = new Map<Note | string, ReceiptItem>();
+  const isMissing = ({ file, ranges }: Excerpt) =>
+    ranges.some(({ startLine }) => !selection.blocks.get(file.path)?.lines.has(startLine));
+  for (const [offer, why] of selection.refusals) {
+    const { source } = offer;
+    const tokens = sizeOf(offer, isShown);
+    if (!isExcerpt(offer))
+      dropped.set(offer, { source, path: offer.path, title: offer.title, tokens, reason: `${why} (${offer.reason})` });
+    else if (isMissing(offer)) {
+      const { path } = offer.file;
+      const reason = `${why}${selection.blocks.has(path) ? ' for more of this file' : ''} (${offer.reason})`;
+      const item = dropped.get(`${source}:${path}`) ?? { source, path, tokens: 0, reason };
+      item.tokens += tokens;
+      dropped.set(`${source}:${path}`, item);
+    }
+  }
+  return [...dropped.values()];
+}
+
+function warningsOn({ notes, refusals }: Selection): string[] {
+  const cut = [...notes.values()].filter((chosen) => chosen.cut).map(({ note }) => note);
+  const left = [...refusals.keys()].filter((offer): offer is Note => !isExcerpt(offer));
+  const list = (what: string, all: Note[]) => {
+    const names = all.filter(({ source }) => source === 'rule').map(({ path, title }) => path ?? title);
+    return names.length > 0 ? [`The rules do not fit the budget. ${what}: ${names.join(', ')}.`] : [];
+  };
+  return [...list('Cut', cut), ...list('Left out', left)];
+}

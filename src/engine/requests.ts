@@ -1,0 +1,18 @@
+import { InputError } from './errors';
+import { LIMITS } from './limits';
+import { normalizeText } from './workspace/decode';
+
+/** A question in one form, however it was typed or pasted. */
+export function checkedQuestion(text: string): string {
+  if (text.length > LIMITS.questionLength) {
+    throw new InputError(`The question has ${text.length} characters, and the limit is ${LIMITS.questionLength}.`);
+  }
+  const question = normalizeText(text).trim();
+  if (!question) throw new InputError('The question is empty.');
+  return question;
+}
+
+export function checkedCount(name: string, value: number, limit: number): number {
+  if (Number.isInteger(value) && value >= 1 && value <= limit) return value;
+  throw new InputError(`The ${name} must be a whole number from 1 to ${limit}, not ${value}.`);
+}

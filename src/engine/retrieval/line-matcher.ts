@@ -1,0 +1,46 @@
+import type { LineRange } from '../../protocol/context';
+import { termsOfWord, wordsOf } from '../index/words';
+import { LIMITS } from '../limits';
+
+const CACHED_WORDS = 50_000;
+const termsByWord = new Map<string, string[]>();
+
+function cachedTermsOf(word: string): string[] {
+  let terms = termsByWord.get(word);
+  if (!terms) {
+    if (termsByWord.size >= CACHED_WORDS) termsByWord.clear();
+    termsByWord.set(word, (terms = termsOfWord(word)));
+  }
+  return terms;
+}
+
+/** Tells which lines of a chunk or a file hold some weighed terms. */
+export class LineMatcher {
+  constructor(private readonly values: ReadonlyMap<string, number>) {}
+
+  /** The sum of the values of the terms that occur in a range. */
+  score(lines: string[], { startLine, endLine }: LineRange): number {
+    const found = new Set<string>();
+    let sum = 0;
+    for (let line = startLine; line <= endLine && this.values.size > 0; line++) {
+      for (const word of wordsOf((lines[line - 1] ?? '').slice(0, LIMITS.lineLength))) {
+        for (const term of cachedTermsOf(word)) {
+          const value = this.values.get(term);
+          if (value === undefined || found.has(term)) continue;
+          found.add(term);
+          sum += value;
+        }
+      }
+    }
+    return sum;
+  }
+
+  bestLine(lines: string[], { startLine, endLine }: LineRange): number {
+    let best = { line: startLine, score: 0 };
+    for (let line = startLine; line <= endLine; line++) {
+      const score = this.score(lines, { startLine: line, endLine: line });
+      if (score > best.score) best = { line, score };
+    }
+    return best.line;
+  }
+}

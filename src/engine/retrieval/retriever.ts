@@ -1,0 +1,68 @@
+import type { SearchHit, SearchMode } from '../../protocol/search';
+import type { CodeIndex } from '../index/code-index';
+import type { Texts } from '../index/texts';
+import { qualifiedName } from '../index/types';
+import type { VectorHit, Vectors } from '../vectors/types';
+import { Evidence } from './evidence';
+import { findDefinitions, findPhrases, findPlaces } from './exact-signals';
+import { LineMatcher } from './line-matcher';
+import { findMeaning, NEIGHBOURS, promptly, standInForMissing } from './meaning-signals';
+import type { Query } from './query';
+import { rank, type RankedChunk } from './ranking';
+import { WEIGHTS, type Weights } from './weights';
+import { findWords } from './word-signals';
+
+const PREVIEW_LENGTH = 200;
+
+export interface Retrieval {
+  chunks: RankedChunk[];
+  /** Scores lines against the question. */
+  matcher: LineMatcher;
+}
+
+/** Runs a question's searches and fuses them. */
+export class Retriever {
+  constructor(
+    private readonly index: CodeIndex,
+    private readonly texts: Texts,
+    private readonly vectors: Vectors,
+    private readonly weights: Weights = WEIGHTS,
+  ) {}
+
+  /** The one step that waits. Undefined when there is no model to ask. */
+  neighboursOf(query: Query, signal?: AbortSignal): Promise<VectorHit[] | undefined> {
+    return this.vectors.nearest(query.meaning, NEIGHBOURS, promptly(signal));
+  }
+
+  gather(query: Query, neighbours: VectorHit[] | undefined, mode: SearchMode): Evidence {
+    const evidence = new Evidence(this.index);
+    if (neighbours) findMeaning(evidence, neighbours);
+    if (mode === 'semantic') return evidence;
+    findWords(evidence, query);
+    findDefinitions(evidence, query);
+    findPlaces(evidence, query);
+    findPhrases(evidence, query, this.texts);
+    if (neighbours?.length && this.vectors.status().pending > 0) standInForMissing(evidence, this.vectors);
+    return evidence;
+  }
+
+  retrieve(query: Query, neighbours: VectorHit[] | undefined, k: number, mode: SearchMode = 'hybrid'): Retrieval {
+    const evidence = this.gather(query, neighbours, mode);
+    return { chunks: rank(evidence, query, this.weights, k), matcher: new LineMatcher(evidence.termValues) };
+  }
+
+  hitsOf({ chunks, matcher }: Retrieval): SearchHit[] {
+    return chunks.flatMap(({ file, chunk, score, reason, exactLine }) => {
+      const lines = this.texts.ofIndexed(file)?.lines;
+      if (!lines) return [];
+      const { startLine, endLine, definition } = chunk;
+      const head = file.definitions[definition]?.line ?? 0;
+      const line = exactLine ?? (head >= startLine && head <= endLine ? head : matcher.bestLine(lines, chunk));
+      const symbol = qualifiedName(file.definitions, definition);
+      const preview = (lines[line - 1] ?? '').trim().slice(0, PREVIEW_LENGTH);
+      return [
+        { path: file.path, startLine, endLine, score: Number(score.toPrecision(4)), symbol, reason, line, preview },
+      ];
+    });
+  }
+}

@@ -1,0 +1,115 @@
+import type { LineRange } from '../../protocol/context';
+import type { CodeIndex, IndexedFile } from '../index/code-index';
+import { nameKey } from '../index/terms';
+import type { RuleBook } from '../rules/rule-book';
+import { statOf } from '../workspace/stamp';
+import type { Workspace } from '../workspace/workspace';
+import type { Mention } from './mention-syntax';
+
+export type MentionTarget =
+  | { kind: 'codebase' }
+  | { kind: 'rule'; name: string }
+  | { kind: 'file'; files: string[]; lines?: LineRange }
+  | { kind: 'folder'; folder: string; files: string[] }
+  | { kind: 'symbol'; files: string[]; ranges: LineRange[] }
+  | { kind: 'refused' | 'unknown'; reason: string };
+
+const MOST_MATCHES = 4;
+
+/** Works out what a mention means: a path as written, then a rule, a path's ending, a symbol. */
+export class MentionResolver {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly index: CodeIndex,
+    private readonly rules: RuleBook,
+  ) {}
+
+  resolve({ target, kind, lines }: Mention): MentionTarget {
+    if (kind === 'codebase') return { kind };
+    const mayBe = (...kinds: Mention['kind'][]) => kind === undefined || kinds.includes(kind);
+    const isRule = mayBe('rule') && this.rules.has(target);
+    const path = target.replaceAll('\\', '/');
+    return (
+      (isRule && !lines ? { kind: 'rule' as const, name: target } : undefined) ??
+      (mayBe('file', 'folder') ? (this.asWritten(path, lines) ?? this.byEnding(path, lines)) : undefined) ??
+      (mayBe('symbol') ? this.asSymbol(target) : undefined) ?? {
+        kind: 'unknown',
+        reason: `no ${kind ?? 'file, folder, symbol or rule'} has this name`,
+      }
+    );
+  }
+
+  private asWritten(path: string, lines?: LineRange): MentionTarget | undefined {
+    const spellings = new Set([path, path.normalize('NFC'), path.normalize('NFD')]);
+    const prefixes = new Set(['', ...this.workspace.roots.list.map(({ prefix }) => prefix)]);
+    const existing = [...prefixes].flatMap((prefix) =>
+      [...spellings].flatMap((spelling) => {
+        const place = this.workspace.roots.locate(prefix + spelling);
+        const stats = place && statOf(place.absolute);
+        return place && (stats || this.workspace.bufferOf(place) !== undefined)
+          ? [{ place, isFolder: stats?.isDirectory() }]
+          : [];
+      }),
+    );
+    const [first] = existing;
+    if (!first)
+      return /^(\.\.|~|[a-z]:)?\//i.test(path) && !this.workspace.roots.locate(path)
+        ? { kind: 'refused', reason: 'outside the workspace' }
+        : undefined;
+    const place = this.workspace.admit(first.place.path);
+    if ('refused' in place) return { kind: 'refused', reason: place.refused };
+    if (!first.isFolder) return { kind: 'file', files: [...new Set(existing.map((found) => found.place.path))], lines };
+    return this.folder(place.relative ? `${place.path}/` : place.path);
+  }
+
+  private byEnding(path: string, lines?: LineRange): MentionTarget | undefined {
+    const files = byPreference(this.index.endingWith(path)).slice(0, MOST_MATCHES);
+    if (files.length > 0) return { kind: 'file', files: files.map((file) => file.path), lines };
+    if (!path.includes('/')) return undefined;
+    const wanted = `/${path.replace(/\/?$/, '/').toLowerCase()}`;
+    for (const known of this.index.files.keys()) {
+      const at = `/${known.toLowerCase()}`.indexOf(wanted);
+      if (at >= 0) return this.folder(known.slice(0, at + wanted.length - 1));
+    }
+    return undefined;
+  }
+
+  private folder(folder: string): MentionTarget {
+    return {
+      kind: 'folder',
+      folder,
+      files: [...this.index.files.keys()].filter((path) => path.startsWith(folder)).sort(),
+    };
+  }
+
+  private asSymbol(written: string): MentionTarget | undefined {
+    const [name = '', owner] = written.split(/::|[.#]/).reverse();
+    const view = this.index.view();
+    const files = new Set(view.postings('defines', nameKey(name)).map((posting) => view.locate(posting >>> 8).file));
+    const all = byPreference([...files]).flatMap((file) =>
+      file.definitions
+        .filter((definition) => nameKey(definition.name) === nameKey(name))
+        .map((definition) => ({ file, definition })),
+    );
+    const isOwned = ({ file, definition }: (typeof all)[number]) =>
+      owner === undefined || file.definitions[definition.parent]?.name === owner;
+    const narrowed = [isOwned, ({ definition }: (typeof all)[number]) => definition.name === name].reduce(
+      (found, test) => (found.some(test) ? found.filter(test) : found),
+      // `@missing.ts` is not the symbol `ts`.
+      owner === undefined ||
+        view.postings('body', nameKey(owner)).length + view.postings('defines', nameKey(owner)).length > 0
+        ? all
+        : [],
+    );
+    const best = narrowed
+      .sort((a, b) => Number(a.definition.kind === 'value') - Number(b.definition.kind === 'value'))
+      .slice(0, MOST_MATCHES);
+    const ranges = best.map(({ definition: { startLine, endLine } }) => ({ startLine, endLine }));
+    return best.length > 0 ? { kind: 'symbol', files: best.map(({ file }) => file.path), ranges } : undefined;
+  }
+}
+
+function byPreference(files: IndexedFile[]): IndexedFile[] {
+  const rank = (file: IndexedFile) => Number(file.role !== 'source') * 1000 + file.path.length;
+  return files.sort((a, b) => rank(a) - rank(b) || (a.path < b.path ? -1 : 1));
+}

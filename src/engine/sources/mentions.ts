@@ -1,0 +1,119 @@
+import type { LineRange, ReceiptItem } from '../../protocol/context';
+import type { CodeIndex } from '../index/code-index';
+import type { Texts } from '../index/texts';
+import { messageOf } from '../errors';
+import type { PinList, Pins } from '../pins';
+import type { Offer } from '../prompt/offers';
+import type { Retriever } from '../retrieval/retriever';
+import { fileOffers } from './file-offers';
+import type { MentionResolver, MentionTarget } from './mention-targets';
+import { folderMap, projectOffers } from './project-map';
+import type { Source, SourceRequest } from './source';
+
+/** Shares of the budget for all mentions and pins together: when they fit whole, and when they must be cut. */
+const SHARE = { whole: 0.9, part: 0.6 };
+const MOST_FOLDER_FILES = 12;
+
+interface Parts {
+  index: CodeIndex;
+  texts: Texts;
+  retriever: Retriever;
+  resolver: MentionResolver;
+  pins: Pins;
+}
+
+interface Wanted {
+  path: string;
+  reason: string;
+  within?: LineRange;
+  /** How much of one mention's share it has. */
+  portion: number;
+}
+
+export function mentionsSource(parts: Parts): Source {
+  return {
+    name: 'mention',
+    gather(request) {
+      const offers: Offer[] = [];
+      const dropped: ReceiptItem[] = [];
+      const warnings: string[] = [];
+      const wanted: Wanted[] = [];
+      const refuse = (name: string, reason: string, isLoud = true) => {
+        dropped.push({ source: 'mention', path: name, tokens: 0, reason });
+        if (isLoud) warnings.push(`@${name} is left out: ${reason}.`);
+      };
+
+      for (const mention of request.mentions) {
+        const target = parts.resolver.resolve(mention);
+        // A bare word after an @ is as likely a decorator or a person.
+        if ('reason' in target)
+          refuse(
+            mention.target,
+            target.reason,
+            target.kind === 'refused' || mention.kind !== undefined || /[./]/.test(mention.target),
+          );
+        else if (target.kind === 'codebase') offers.push(...projectOffers(parts.index, parts.texts, request));
+        else wanted.push(...wantedFor(target, `mentioned as @${mention.target}`, parts, request));
+        if (target.kind === 'folder') offers.push(folderMap(parts.index, target.folder, request.budget));
+      }
+      const pins = readablePins(parts.pins);
+      warnings.push(...pins.problems);
+      wanted.push(...pins.files.map((path) => ({ path, reason: 'pinned', portion: 1 })));
+
+      const files = wanted.flatMap((want) => {
+        const file = parts.texts.open(want.path);
+        if ('refused' in file) refuse(want.path, file.refused);
+        else if ((want.within?.startLine ?? 1) > file.lines.length)
+          refuse(want.path, `it has ${file.lines.length} lines`);
+        else
+          return [
+            {
+              ...want,
+              file,
+              size: file.lines.slice((want.within?.startLine ?? 1) - 1, want.within?.endLine).join('').length,
+            },
+          ];
+        return [];
+      });
+      // Smallest first, so that what a small file leaves of its share goes to the larger ones.
+      let [spent, portions] = [0, files.reduce((sum, { portion }) => sum + portion, 0)];
+      for (const { file, reason, within, portion, size } of files.sort(
+        (a, b) => a.size / a.portion - b.size / b.portion,
+      )) {
+        const shareOf = (share: number) => (Math.max(0, share * request.budget - spent) * portion) / portions;
+        const [whole, part] = [shareOf(SHARE.whole), shareOf(SHARE.part)];
+        offers.push(
+          ...fileOffers(
+            file,
+            { source: 'mention', tier: 'mention', value: 1, reason, whole, part, focus: [], within },
+            request,
+          ),
+        );
+        spent += size / 4 <= whole ? size / 4 : part;
+        portions -= portion;
+      }
+      return { offers, dropped, warnings };
+    },
+  };
+}
+
+/** A damaged pins file must not take rules and mentions down with it. */
+export function readablePins(pins: Pins): PinList & { problems: string[] } {
+  try {
+    return { ...pins.list(), problems: [] };
+  } catch (error) {
+    return { files: [], rules: [], problems: [messageOf(error)] };
+  }
+}
+
+function wantedFor(target: MentionTarget, reason: string, { retriever }: Parts, { query }: SourceRequest): Wanted[] {
+  if (!('files' in target)) return [];
+  if (target.kind === 'folder') {
+    const isInside = (path: string) => path.startsWith(target.folder);
+    const best = retriever.retrieve(query, undefined, 200).chunks.map(({ file }) => file.path);
+    const files = [...new Set([...best.filter(isInside), ...target.files])].slice(0, MOST_FOLDER_FILES);
+    return files.map((path, i) => ({ path, reason, portion: 1 / (i + 2) }));
+  }
+  const within = (i: number) => (target.kind === 'file' ? target.lines : target.ranges[i]);
+  return target.files.map((path, i) => ({ path, reason, within: within(i), portion: 1 / target.files.length }));
+}

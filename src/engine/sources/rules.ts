@@ -1,0 +1,69 @@
+import type { ReceiptItem } from '../../protocol/context';
+import type { Pins } from '../pins';
+import type { Note } from '../prompt/offers';
+import { oneLine } from '../prompt/render';
+import type { RuleBook, RuleDecision } from '../rules/rule-book';
+import type { MentionResolver } from './mention-targets';
+import { readablePins } from './mentions';
+import type { Source, SourceRequest } from './source';
+
+export type RuleQuestion = Pick<SourceRequest, 'question' | 'mentions' | 'open' | 'actions' | 'similarities'>;
+
+/** Puts a request in the terms of the rule book: the files being worked on, and the rules asked for. */
+export class RuleChooser {
+  constructor(
+    private readonly book: RuleBook,
+    private readonly pins: Pins,
+    private readonly resolver: MentionResolver,
+  ) {}
+
+  decide({ question, mentions, open, actions, similarities }: RuleQuestion): Promise<RuleDecision[]> {
+    const pins = readablePins(this.pins);
+    const targets = mentions.map((mention) => this.resolver.resolve(mention));
+    const files = [
+      ...open.map(({ path }) => path),
+      ...targets.flatMap((target) => ('files' in target ? target.files : [])),
+      ...pins.files,
+      ...actions.flatMap((action) =>
+        ['edit', 'save', 'create', 'rename'].includes(action.type) && 'path' in action ? [action.path] : [],
+      ),
+    ];
+    const named = targets.flatMap((target) => (target.kind === 'rule' ? [target.name] : []));
+    return this.book.select({ query: question, files: [...new Set(files)], named, pinned: pins.rules, similarities });
+  }
+}
+
+export function rulesSource(chooser: RuleChooser): Source {
+  return {
+    name: 'rule',
+    async gather(request) {
+      const decisions = await chooser.decide(request);
+      // The rules that never change come first, so that the start of the prompt can be cached.
+      const applying = decisions.filter(({ applies }) => applies).sort((a, b) => Number(b.stable) - Number(a.stable));
+      const offered = decisions.filter((rule) => rule.offered).map(descriptionNote);
+      const dropped = decisions
+        .filter((rule) => !rule.applies && !rule.offered)
+        .map(({ path, name, reason }): ReceiptItem => ({ source: 'rule', path, title: name, tokens: 0, reason }));
+      return { offers: [...applying.map(ruleNote), ...offered], dropped };
+    },
+  };
+}
+
+function ruleNote({ name, path, folder, text, reason }: RuleDecision): Note {
+  const heading = `## ${oneLine(path)}${folder ? ` (for ${oneLine(folder)})` : ''}`;
+  return {
+    source: 'rule',
+    tier: 'rule',
+    value: 1,
+    title: name,
+    path,
+    reason,
+    mayCut: true,
+    forms: () => [`${heading}\n${text}`],
+  };
+}
+
+function descriptionNote({ name, description = '', reason }: RuleDecision): Note {
+  const text = `Available on request as @${oneLine(name)}: ${oneLine(description)}`;
+  return { source: 'rule', tier: 'memory', value: 1, title: `${name} (description only)`, reason, forms: () => [text] };
+}

@@ -1,0 +1,71 @@
+import type { Action } from '../../protocol/actions';
+import type { OpenFile, ReceiptItem, SourceName } from '../../protocol/context';
+import { messageOf } from '../errors';
+import type { Similarities } from '../memories/relevance';
+import type { Offer } from '../prompt/offers';
+import type { TokenCounter } from '../prompt/tokens';
+import type { Query } from '../retrieval/query';
+import type { Mention } from './mention-syntax';
+
+export interface SourceRequest {
+  question: string;
+  query: Query;
+  mentions: Mention[];
+  /** With workspace paths, the active one first. */
+  open: OpenFile[];
+  /** Already through the gate, oldest first. */
+  actions: Action[];
+  budget: number;
+  counter: TokenCounter;
+  /** Cosines between the question and some texts, when a model is loaded. */
+  similarities: Similarities;
+  /** Aborts at the deadline, or when the caller gives up. */
+  signal: AbortSignal;
+}
+
+export interface SourceResult {
+  offers: Offer[];
+  /** What the source itself left out. */
+  dropped?: ReceiptItem[];
+  warnings?: string[];
+}
+
+export interface Source {
+  name: SourceName;
+  gather(request: SourceRequest): SourceResult | Promise<SourceResult>;
+}
+
+/** Asks every source. One that fails or is late is left out and named, and the others go on. */
+export async function gatherAll(
+  sources: Source[],
+  request: Omit<SourceRequest, 'signal'>,
+  { deadlineMs, signal }: { deadlineMs: number; signal?: AbortSignal },
+): Promise<Required<SourceResult>> {
+  const deadline = new AbortController();
+  const tooLate = new Promise<never>((_, reject) =>
+    deadline.signal.addEventListener('abort', () => reject(new Error(`no answer within ${deadlineMs} ms`))),
+  );
+  const timer = setTimeout(() => deadline.abort(), deadlineMs);
+  const full = { ...request, signal: signal ? AbortSignal.any([signal, deadline.signal]) : deadline.signal };
+  const results = await Promise.all(
+    sources.map(async (source): Promise<SourceResult> => {
+      try {
+        return await Promise.race([source.gather(full), tooLate]);
+      } catch (error) {
+        const reason = `the ${source.name} source failed: ${messageOf(error)}`;
+        return {
+          offers: [],
+          dropped: [{ source: source.name, title: 'the whole source', tokens: 0, reason }],
+          warnings: [`Left out because ${reason}`],
+        };
+      }
+    }),
+  );
+  clearTimeout(timer);
+  signal?.throwIfAborted();
+  return {
+    offers: results.flatMap((result) => result.offers),
+    dropped: results.flatMap((result) => result.dropped ?? []),
+    warnings: results.flatMap((result) => result.warnings ?? []),
+  };
+}
