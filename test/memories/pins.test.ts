@@ -25,6 +25,13 @@ test('pins persist, once each, however they are spelled', async () => {
   expect(pins.list()).toEqual({ files: [], rules: [] });
 });
 
+test('changes take effect in the order of their calls', async () => {
+  const pins = workspace()('one');
+  const files = ['a', 'b', 'c', 'd', 'e', 'f'];
+  await Promise.all([...files.map((file) => pins.set('file', file, true)), pins.set('file', 'f', false)]);
+  expect(pins.list().files).toEqual(files.slice(0, -1));
+});
+
 test('pins follow their root into another workspace', async () => {
   const open = workspace();
   await open('one', 'two').set('file', 'two/a.ts', true);

@@ -3,6 +3,7 @@ import { matchNotes, Topic } from '../../src/engine/memories/relevance';
 import { locationsFrom } from '../../src/engine/storage/locations';
 import { embedderSettingsFrom, openVectors } from '../../src/engine/vectors';
 import { tempFolder } from '../support/folders';
+import { SMALL_MODEL } from '../support/models';
 
 /** Model-written and model-labelled: a note, then two questions that should recall it. */
 const CASES = [
@@ -96,7 +97,7 @@ const notes = CASES.map(([text, ...questions]) => ({ topic: new Topic(text), que
 
 test.each([
   ['none', 18],
-  ['Xenova/all-MiniLM-L6-v2', 24],
+  [SMALL_MODEL, 24],
 ])('with the model %s, at least %d of 32 questions recall their note, and few recall another', async (model, least) => {
   const home = tempFolder();
   const vectors = openVectors({

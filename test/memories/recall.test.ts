@@ -26,6 +26,7 @@ test.each([
   ['where is the token verified', '', ['auth']],
   ['why is this failing?', FAILURE, ['discount']],
   ['why is this test failing?', FAILURE, ['discount']],
+  ['why is the cart total off by ten?', FAILURE, ['discount']],
   ['why is this failing?', '', []],
   ['fix the error in this file', 'src/parser.ts', []],
   ['which day do we deploy to staging?', FAILURE, ['deploy']],
@@ -37,6 +38,16 @@ test.each([
   ['"(*&^ OR NOT', '', []],
 ])('%j with %j recalls %j', async (query, context, expected) => {
   expect(await (await recaller())({ query, context })).toEqual(expected);
+});
+
+test('a long diff does not drown the failure', async () => {
+  const diff = Array.from(
+    { length: 200 },
+    (_, i) => `const ${String.fromCharCode(97 + (i % 26), 97 + i / 26)}q = 1;`,
+  ).join('\n');
+  expect(await (await recaller())({ query: 'why is this failing?', context: `${FAILURE}\n${diff}` })).toEqual([
+    'discount',
+  ]);
 });
 
 test('meaning recalls what words miss', async () => {

@@ -1,7 +1,7 @@
 /** Words whose presence changes nothing in what a memory says. */
 const SOFT = new Set(
-  `a an the this that these our my your we i you it its is are be do does please remember note always should must just
-  really also here stored kept located`.split(/\s+/),
+  `a an the this that these our my your we i you it its is are be do does please always should must really also here
+  stored kept located`.split(/\s+/),
 );
 const SPELLINGS: [RegExp, string][] = [
   [/\bcan(?:no|'?)t\b/gi, 'can not'],
@@ -10,7 +10,8 @@ const SPELLINGS: [RegExp, string][] = [
   [/\bnever\b/gi, 'not'],
   [/\b(it|that|we|you)'(?:s|re)\b/gi, '$1'],
   [/,? (?:instead of|rather than) /gi, ' not '],
-  [/^(?:please )?(?:remember|make sure|be sure) to /i, ''],
+  [/\bnot always\b/gi, 'not_always'],
+  [/^(?:please )?(?:remember|note|make sure|be sure)(?: to| that|:)? /i, ''],
   [/\b(?:(?:in|for) )?(?:this|our) (?:project|repo|repository|codebase|workspace)\b/gi, ' '],
   [/\b(?:using|make use of)\b/gi, 'use'],
   [/ & /g, ' and '],
@@ -38,7 +39,10 @@ export class Gist {
       .split(/[\s。、—]+|(?<!\d),|,(?!\d)/)
       .flatMap((word) => word.split(UNSPACED))
       .map((written) => ({ written, bare: withoutMarks(written) }))
-      .filter(({ bare }, i) => bare && bare !== '-' && !(SOFT.has(bare.toLowerCase()) && !(i > 0 && bare === 'A')));
+      .filter(({ written, bare }, i) => {
+        const isLiteral = written.includes('`') || (i > 0 && bare === 'A');
+        return bare && bare !== '-' && (isLiteral || !SOFT.has(bare.toLowerCase()));
+      });
     this.exact = words.map(({ bare }) => folded(bare));
     this.singular = words.map(({ written, bare }, i) => {
       const isName = written.includes('`') || (i > 0 && bare !== bare.toLowerCase()) || /^https$/i.test(bare);

@@ -5,7 +5,7 @@ export type Similarities = (texts: string[]) => Promise<number[] | undefined>;
 
 export interface NoteRequest {
   query: string;
-  /** Words about the current work, which count less than the question. */
+  /** Words about the current work, the most telling first. They count less than the question. */
   context?: string;
   similarities?: Similarities;
 }
@@ -45,7 +45,10 @@ const GRAMMAR = /[\p{sc=Hiragana}的了是在吗呢这那么何我你不要和�
 const GRAMMAR_WEIGHT = 0.15;
 const MINOR_SHARE = 0.25;
 const CONTEXT_SHARE = 0.5;
+/** A question with less weight than this leaves it to the work in hand to say what it is about. */
 const VAGUE = 1.5;
+/** The context's start is also matched alone, so that a long diff after it cannot drown it. */
+const FOCUS_LENGTH = 300;
 const ENOUGH = 0.65;
 /** Long texts share words by chance, in step with the geometric mean of their lengths. */
 const CHANCE = 0.1;
@@ -100,19 +103,22 @@ export async function matchNotes<T extends { topic: Topic }>(
   { query, context = '', similarities }: NoteRequest,
 ): Promise<NoteMatch<T>[]> {
   if (notes.length === 0) return [];
-  const [question, work] = [new Topic(query), new Topic(context)];
+  const question = new Topic(query);
   // In "why is this test failing?" the word "test" points at the work in hand, and is not the topic.
-  if (work.size > 0 && question.terms.has('fail')) question.playDown((term) => SCENERY.has(term));
-  work.playDown((term, weight) => SCENERY.has(term) || weight < 1);
-  for (const term of question.terms.keys()) work.terms.delete(term);
+  if (context && question.terms.has('fail')) question.playDown((term) => SCENERY.has(term));
+  const [work, focus] = [workTopic(context), workTopic(context.slice(0, FOCUS_LENGTH))];
+  const isAboutWork =
+    question.size < VAGUE || [...question.terms.keys()].some((term) => focus.terms.get(term)?.weight === 1);
+  const workShare = isAboutWork ? 1 : CONTEXT_SHARE;
+  for (const term of question.terms.keys()) for (const { terms } of [work, focus]) terms.delete(term);
   const topics = notes.map(({ topic }) => topic);
   const closeness = question.size >= ENOUGH ? await closenessOf(topics.slice(0, MOST_EMBEDDED), similarities) : [];
-  // A question that says little by itself leaves it to the work in hand.
-  const workShare = question.size < VAGUE ? 1 : CONTEXT_SHARE;
 
   const matchesBy = (rarityOf: Rarity) =>
     notes.flatMap((note, i) => {
-      const [asked, near] = [overlap(note.topic, question, rarityOf), overlap(note.topic, work, rarityOf)];
+      const asked = overlap(note.topic, question, rarityOf);
+      const [inWork, inFocus] = [overlap(note.topic, work, rarityOf), overlap(note.topic, focus, rarityOf)];
+      const near = inFocus.strength > inWork.strength ? inFocus : inWork;
       const meaning = Math.max(0, closeness[i] ?? 0) / CLOSE_IN_MEANING;
       if (asked.strength + near.strength * workShare < 1 && meaning < 1) return [];
       const reasons = [
@@ -125,6 +131,12 @@ export async function matchNotes<T extends { topic: Topic }>(
     });
   const telling = matchesBy(rarityAmong(topics));
   return (telling.length > 0 ? telling : matchesBy(() => 1)).sort((a, b) => b.score - a.score);
+}
+
+function workTopic(context: string): Topic {
+  const topic = new Topic(context);
+  topic.playDown((term, weight) => SCENERY.has(term) || weight < 1);
+  return topic;
 }
 
 type Rarity = (term: string) => number;

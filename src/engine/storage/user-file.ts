@@ -42,6 +42,8 @@ class NewerFormatError extends FormatError {}
 /** A JSON file of the user's own data, shared between processes. What cannot be understood is never written over. */
 export class UserFile<T extends object> {
   private cached?: { stamp: FileStamp; data: T };
+  /** The lock does not keep its waiters in order, so our own updates queue up first. */
+  private lastUpdate: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly path: string,
@@ -55,7 +57,13 @@ export class UserFile<T extends object> {
   }
 
   /** Lets `change` modify the latest data in place, and resolves once that is on the disk. */
-  async update<R>(change: (data: T) => R): Promise<R> {
+  update<R>(change: (data: T) => R): Promise<R> {
+    const result = this.lastUpdate.then(() => this.updateLocked(change));
+    this.lastUpdate = result.catch(() => undefined);
+    return result;
+  }
+
+  private async updateLocked<R>(change: (data: T) => R): Promise<R> {
     const release = await this.saving(async () => {
       await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
       return acquireLock(`${this.path}.lock`);
