@@ -4,6 +4,8 @@ import { description, version } from '../../package.json';
 import { codeOf, InputError, messageOf } from '../engine/errors';
 import { addContextCommand } from './commands/context';
 import { addIndexCommand } from './commands/index';
+import { addMemoryCommand } from './commands/memory';
+import { addRulesCommand } from './commands/rules';
 import { addSearchCommand } from './commands/search';
 import { addStatusCommand } from './commands/status';
 
@@ -15,7 +17,16 @@ const program = new Command('flowctx')
   .exitOverride()
   .showHelpAfterError('Add --help to see how to call it.');
 
-for (const add of [addIndexCommand, addStatusCommand, addSearchCommand, addContextCommand]) add(program);
+for (const add of [
+  addIndexCommand,
+  addStatusCommand,
+  addSearchCommand,
+  addContextCommand,
+  addRulesCommand,
+  addMemoryCommand,
+]) {
+  add(program);
+}
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error) => {

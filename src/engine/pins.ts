@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import * as z from 'zod';
+import * as z from 'zod/mini';
 import { InputError } from './errors';
 import { nameKey } from './rules/paths';
 import { workspaceDataDir, type Locations } from './storage/locations';
@@ -13,7 +13,7 @@ export interface PinList {
 
 const FORMAT: UserFormat<PinList> = {
   version: 1,
-  schema: z.looseObject({ files: z.array(z.string()).default([]), rules: z.array(z.string()).default([]) }),
+  schema: z.looseObject({ files: z.array(z.string()), rules: z.array(z.string()) }),
   empty: () => ({ files: [], rules: [] }),
 };
 

@@ -1,11 +1,11 @@
-import * as z from 'zod';
+import * as z from 'zod/mini';
 import type { Memory } from '../../protocol/memories';
 import { InputError } from '../errors';
 import { FormatError, parseVersioned, type UserFormat } from '../storage/user-file';
 import { normalizeText } from '../workspace/decode';
 
 const VERSION = 1;
-export const LARGEST_IMPORT = 50_000_000;
+const LARGEST_IMPORT = 50_000_000;
 
 /** The file that holds a memory gives its scope. */
 export type StoredMemory = Omit<Memory, 'scope'>;
@@ -19,39 +19,34 @@ export const MEMORY_FORMAT: UserFormat<MemoryDocument> = {
   schema: z.looseObject({
     memories: z.array(
       z.looseObject({
-        id: z.string().min(1),
+        id: z.string(),
         text: z.string(),
         origin: z.string(),
         createdAt: z.string(),
         updatedAt: z.string(),
-        pinned: z.boolean().default(false),
+        pinned: z.prefault(z.boolean(), false),
       }),
     ),
   }),
   empty: () => ({ memories: [] }),
 };
 
-const date = z
-  .string()
-  .trim()
-  .refine((text) => /^\d{4}-\d\d-\d\d/.test(text) && !isNaN(Date.parse(text)), 'expected a date such as 2025-01-31')
-  .transform((text) => new Date(/[T ]\d\d:[\d:.]+$/.test(text) ? `${text}Z` : text).toISOString());
+const trimmed = z.string().check(z.trim());
+const isDate = (text: string) => /^\d{4}-\d\d-\d\d/.test(text) && !isNaN(Date.parse(text));
+/** A time without a zone is UTC, so that a file means the same everywhere. */
+const asIso = (text: string) => new Date(/[T ]\d\d:[\d:.]+$/.test(text) ? `${text}Z` : text).toISOString();
+const date = z.pipe(trimmed.check(z.refine(isDate, 'expected a date such as 2025-01-31')), z.transform(asIso));
 
 const EXPORTED = z.object({
   memories: z.array(
     z.object({
       text: z.string(),
-      id: z.string().nullish(),
-      scope: z
-        .string()
-        .trim()
-        .toLowerCase()
-        .pipe(z.enum(['workspace', 'global']))
-        .nullish(),
-      origin: z.string().trim().max(100).nullish(),
-      createdAt: date.nullish(),
-      updatedAt: date.nullish(),
-      pinned: z.union([z.boolean(), z.stringbool()]).nullish(),
+      id: z.nullish(z.pipe(z.union([trimmed, z.number()]), z.transform(String))),
+      scope: z.nullish(z.pipe(trimmed.check(z.toLowerCase()), z.enum(['workspace', 'global']))),
+      origin: z.nullish(trimmed.check(z.maxLength(100, 'expected 100 characters at most'))),
+      createdAt: z.nullish(date),
+      updatedAt: z.nullish(date),
+      pinned: z.nullish(z.union([z.boolean(), z.stringbool()], 'expected true or false')),
     }),
   ),
 });

@@ -76,6 +76,11 @@ export class MemoryStore {
     return this.notes().map((note) => this.viewOf(note));
   }
 
+  /** Whether stale flags depend on the index. */
+  namesCode(): boolean {
+    return this.notes().some(({ references }) => references.length > 0);
+  }
+
   /** A memory that comes to say the same as another takes that one's place. */
   async edit(id: string, text: string): Promise<Memory> {
     const clean = this.admit(text).text;
@@ -214,8 +219,7 @@ export class MemoryStore {
     // A git-ignored file is not in the index, yet it exists.
     const hasFile = (path: string) =>
       references.hasFile(path) || roots.list.some(({ dir }) => existsSync(join(dir, path)));
-    // A global memory may be about another project.
-    const stale = (note.scope === 'global' ? [] : note.references)
+    const stale = note.references
       .filter(({ kind, name }) => !(kind === 'file' ? hasFile(name) : references.hasSymbol(name)))
       .map(({ name }) => name);
     return { ...this.memoryFrom(note.stored, note.scope), stale };

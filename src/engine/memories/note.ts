@@ -21,7 +21,8 @@ export class Note {
     return (this.derived.gist ??= new Gist(this.stored.text));
   }
 
+  /** None for a global memory, which may be about another project. */
   get references(): Reference[] {
-    return (this.derived.references ??= referencesIn(this.stored.text));
+    return (this.derived.references ??= this.scope === 'global' ? [] : referencesIn(this.stored.text));
   }
 }

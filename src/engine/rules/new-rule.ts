@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { RULE_TRIGGERS, type NewRule } from '../../protocol/rules';
 import { InputError } from '../errors';
-import { statIfThere } from '../storage/file-stamp';
 import { placeIn, type Root } from '../workspace/roots';
+import { statOf } from '../workspace/stamp';
 import { splitList } from './globs';
 
 const LONGEST_NAME = 60;
@@ -26,9 +26,9 @@ export function newRuleFile(root: Root, rule: NewRule): NewRuleFile {
   const folders = ['.devin/rules', '.windsurf/rules'];
   const taken = folders.map((folder) => `${folder}/${stem}.md`).find((path) => existsSync(join(root.dir, path)));
   if (taken) throw new InputError(`${root.prefix}${taken} already exists. Choose another name.`);
-  const statOf = (folder: string) => statIfThere(join(root.dir, folder));
+  const at = (folder: string) => statOf(join(root.dir, folder));
   // `.windsurf/rules` is a single file in some projects.
-  const folder = folders.find((path) => statOf(path)?.isDirectory()) ?? folders.findLast((path) => !statOf(path));
+  const folder = folders.find((path) => at(path)?.isDirectory()) ?? folders.findLast((path) => !at(path));
   if (!folder) throw new InputError(`${folders.join(' and ')} are files. Make one of them a folder.`);
   const { path, absolute } = placeIn(root, `${folder}/${stem}.md`);
   return { path, file: absolute, text };

@@ -37,7 +37,8 @@ export interface RuleRequest {
 export interface RuleBookOptions {
   roots: Roots;
   locations: Locations;
-  gate: Gate;
+  /** The rules are read afresh when its `readingKey` changes, as it does on learning of new secrets. */
+  gate: Gate & { readonly readingKey?: string };
   codePage?: string;
   /** Folders that hold a `rules` folder, the first ranking first. */
   systemDirs?: readonly string[];
@@ -63,11 +64,6 @@ export class RuleBook {
     const isSame = (place: Place, i: number) => place.absolute === this.places[i]?.absolute;
     if (entries.length !== this.places.length || !entries.every(isSame)) this.loaded = undefined;
     this.places = [...entries];
-  }
-
-  /** Reads the files afresh next time, for when the gate has learnt of new secrets. */
-  forget(): void {
-    this.loaded = undefined;
   }
 
   /** Whether `@name` is a rule. */
@@ -103,6 +99,7 @@ export class RuleBook {
     if (this.loaded?.disk.isCurrent()) return this.loaded.entries;
     const { roots, locations, gate, codePage, systemDirs = usualSystemDirs() } = this.options;
     const [disk, userDir] = [new DiskView(), locations.user];
+    disk.ask(() => gate.readingKey);
     const candidates = discover(disk, { roots: roots.list, entries: this.places, userDir, systemDirs });
     const entries = new RuleLoader(disk, { roots, gate, userDir, codePage }).loadAll(candidates).map((rule) => ({
       rule,

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { mkdir, open, realpath, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import type { ZodType } from 'zod';
+import type { core, ZodMiniType } from 'zod/mini';
 import { codeOf, messageOf } from '../errors';
 import { decodeText } from '../workspace/decode';
 import { acquireLock } from './file-lock';
@@ -10,7 +10,7 @@ import { FileStamp } from './file-stamp';
 export interface UserFormat<T> {
   version: number;
   /** Should let unknown fields through, so that a rewrite keeps them. */
-  schema: ZodType<T>;
+  schema: ZodMiniType<T>;
   empty(): T;
 }
 
@@ -33,8 +33,13 @@ export function parseVersioned<T>(text: string, { version, schema }: Omit<UserFo
   if (found !== version) throw new FormatError('has an unknown format version');
   const { data, error } = schema.safeParse(document);
   if (!error) return data;
-  const problems = error.issues.slice(0, 1).map(({ path, message }) => `${path.join('.') || 'top level'}: ${message}`);
-  throw new FormatError(`has the wrong shape (${problems.join()})`);
+  throw new FormatError(`has the wrong shape (${error.issues.slice(0, 1).map(describeIssue).join()})`);
+}
+
+function describeIssue(issue: core.$ZodIssue): string {
+  const where = issue.path.join('.') || 'the top level';
+  if (issue.code === 'invalid_type') return `${where}: expected ${issue.expected}`;
+  return `${where}: ${issue.code === 'invalid_value' ? `expected ${issue.values.join(' or ')}` : issue.message}`;
 }
 
 class NewerFormatError extends FormatError {}
