@@ -35,6 +35,19 @@ it.each([
   expect(`${failure.places[0].path}:${failure.places[0].line}`).toBe(firstPlace);
 });
 
+it.each([
+  [
+    '[ERROR] Failures: 1 <<< FAILURE! -- in CartTest\n[ERROR] CartTest.adds -- Time elapsed: 0 s <<< FAILURE!',
+    'CartTest.adds',
+  ],
+  ['CartTest > adds() FAILED', 'CartTest > adds()'],
+  ['rspec ./spec/cart_spec.rb:3 # Cart adds', 'Cart adds'],
+  ['1) Shop\\CartTest::testAdds', 'Shop\\CartTest::testAdds'],
+  ['  Failed Shop.CartTests.Adds [3 ms]', 'Shop.CartTests.Adds'],
+])('names the test in %j', (output, test) =>
+  expect(currentFailures([run('test', 1, output)])[0].tests).toEqual([test]),
+);
+
 it('leaves out the frames of libraries', () => {
   const [{ places }] = currentFailures([run('go test', 1, outputOf('go-test'))]);
   expect(places.map(({ path }) => path.split('/').at(-1))).toEqual(['cart_test.go', 'cart.go', 'cart_test.go']);

@@ -4,7 +4,8 @@ import { Roots } from '../../src/engine/workspace/roots';
 import { tempFolder } from '../support/folders';
 
 /** What a real tool printed for a tiny project with two faults. */
-export const outputOf = (tool) => readFileSync(new URL(`outputs/${tool}.txt`, import.meta.url), 'utf8');
+export const outputOf = (tool) =>
+  readFileSync(new URL(`outputs/${tool}.txt`, import.meta.url), 'utf8').replaceAll('\r\n', '\n');
 
 export const run = (command, exitCode, output) => ({ type: 'terminal', command, exitCode, output });
 

@@ -45,6 +45,9 @@ const PASSWORD_PLACES = [
   'docker login -u me -p § registry',
   'redis-cli -a § ping',
   'PGPASSWORD=§ psql',
+  'java -Ddb.password=§ -jar shop.jar',
+  'const password =\n  "§";',
+  'process.env.DB_PASSWORD ?? "§"',
   'docker run -e MYSQL_ROOT_PASSWORD=§ mysql',
   '$env:DB_PASSWORD = "§"',
   'const password = "§";',
@@ -72,6 +75,8 @@ const PASSWORD_PLACES = [
 const KEY_PLACES = [
   'export TOKEN=§',
   'STRIPE_KEY=§',
+  'ENV API_TOKEN §',
+  'aws configure set aws_secret_access_key §',
   'aws_secret_access_key = §',
   'SECRET_KEY_BASE: §',
   'apiKey: `§`,',
@@ -105,6 +110,12 @@ const ORDINARY_CODE = [
   'http://localhost:3000/@scope/name',
   'Authorization: `Bearer ${token}`',
   "'password' => '--password='.$connection['password'],",
+  "fields = ['password', 'address1']",
+  "names = ['AES_KEY', 'PKCS7_ISSUER_AND_SERIAL']",
+  'vault.getSecret("billing-db-2024")',
+  'create_login(UserName=name, Password=temporary)',
+  'http://localhost:3000/packages/react@18',
+  'a?o.key=r.C0.ESC:e.keyCode===220?o.key=r.C0.FS:e.keyCode===221',
   'mysql -u root -p shop',
   'mkdir -p build2 && docker run -p 8080:80 app',
   'const cacheKey = "user:42:profile";',
@@ -123,7 +134,9 @@ describe.each(['code', 'prose'])('in %s', (kind) => {
   });
   it.each(PASSWORD_PLACES)('hides the password in %j', (template) => checkHidden(template, PASSWORD, kind));
   it.each(KEY_PLACES)('hides the key in %j', (template) => checkHidden(template, KEY, kind));
-  it('hides all of a URL password that holds an @', () => checkHidden('amqp://me:§@host/', `a@${PASSWORD}`, kind));
+  it.each(['@', '/'])('hides all of a URL password that holds %s', (character) => {
+    checkHidden('amqp://me:§@host/', `a${character}${PASSWORD}`, kind);
+  });
 });
 
 it.each(ORDINARY_CODE)('leaves the code %j alone', (text) => expect(redact(text)).toEqual({ text, count: 0 }));
@@ -138,6 +151,7 @@ describe('prose', () => {
     ['login failed user=ann password=§ retries=2', 'tulip'],
     ['The password for staging is §.', PASSWORD],
     ['machine example.com login ann password §', PASSWORD],
+    ['our API key is §', KEY],
     ['> Cookie: §', `session=${KEY}; theme=dark`],
   ])('hides the secret in %j', (template, secret) => checkHidden(template, secret, 'prose'));
 

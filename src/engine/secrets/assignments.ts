@@ -5,6 +5,7 @@ import { isCredential, isPlaceholder, isSecretValue, looksRandom, mixesLettersAn
 
 /** The cheap first look: a telling word near the end of a name. Only these places are read closely. */
 const NAME_END = /(?:pass|pwd|_pw|secret|token|key|credential|auth|salt)[\w-]{0,24}(?=["'`\]\\\s:=>(])/gi;
+const SPELT_OUT_KEY = /(?<=(?:api|access|secret|licen[sc]e) key)/iy;
 const NAME_CHARACTER = /[\w.-]/;
 const MAX_NAME_CHARS = 80;
 
@@ -15,13 +16,17 @@ const TYPE = String.raw`(?:: ?[\w&'<>[\]| .]{1,30}| string|\[\d{0,4}\])`;
 const sticky = (source: string) => new RegExp(source, 'dy');
 
 /** What may stand between a name and its quoted value. */
-const LITERAL = sticky(String.raw`(?:${CLOSE}${GAP}(?:=>|[:?]=|={1,3}|:)|${TYPE} =)${GAP}${QUOTED}`);
-/** `setPassword("x")`, `define('DB_PASSWORD', 'x')`, `#define API_KEY "x"`. Prose is no excuse for a loose match. */
+const LITERAL = sticky(
+  String.raw`(?:${CLOSE}${GAP}(?:=>|[:?]=|={1,3}|:|\|\||\?\?)|${TYPE} =)(?:(?<==)\r?\n[+-]?)?${GAP}${QUOTED}`,
+);
+/** `setPassword("x")`, `define('DB_PASSWORD', 'x')`, `#define API_KEY "x"`. */
 const ARGUMENT = sticky(String.raw`(?:\(|["'], ?| )${QUOTED}`);
 /** `<password>x</password>`, `key="ApiKey" value="x"`, and a `name:` and `value:` pair in YAML or JSON. */
 const MARKUP = sticky(
   String.raw`>([^<>\n]{1,4000})</|["']?,?\s[\s+-]{0,40}"?value"?[=:] ?(?:${QUOTED}|([^\s"']{1,4000})(?!\S))`,
 );
+const SETTER = /(?:^|\.)(?:set|with)/i;
+const GETTER = /(?:^|\.)(?:get|read|load|fetch|delete)/i;
 const BARE = /([ \t]{0,40}[:=][ \t]{0,40}| )([^\s"'`=>:-][^\s"'`]{0,100})/y;
 /** Only the start of a long word is judged, so that a word full of names costs little. */
 const REST_OF_WORD = /[^\s"'`]*/y;
@@ -29,6 +34,8 @@ const LISTED = /=([^\s"'].{0,4000})/dy;
 const VARIABLE_BELOW = /\r?\n\w+=/y;
 const VARIABLE_ABOVE = /(?<=^\w{1,80}=.{0,300}\r?\n)/my;
 const NEXT_WORD = / ([^\s"'`]{3,200}[^\s"'`.,;:)])/dy;
+/** In a query, a JVM option or a connection string. */
+const PARAMETER_START = /(?<=[;?&])|(?<= -)(?=D)|(?<=; |["'])(?=Password|Pwd)/y;
 const LINE_END = /[ \t]{0,40}(?:$|#)/my;
 /** Indentation, the sign of a diff or list, a line number, a comment mark or a declaring word. */
 const LINE_START = /(?<=^(?:[\w./-]{0,80}\d{0,6}[:\t])?[ \t+#>-]{0,40}(?:export |set |ENV |ARG )?)/my;
@@ -46,6 +53,8 @@ interface Site {
   end: number;
 }
 
+const isRandomWord = (word: string): boolean => /^[\w+/=-]+$/.test(word) && /\d/.test(word) && looksRandom(word);
+
 function capturedSpan(pattern: RegExp, { text, end }: Site): Span | undefined {
   return matchAt(pattern, text, end)?.indices?.slice(1).find(Boolean);
 }
@@ -62,16 +71,19 @@ function delimitedValue(site: Site): Span | undefined {
   const span = assigned ?? capturedSpan(ARGUMENT, site);
   if (!span || endsStringOfName(site, span[0] - 1)) return undefined;
   const value = text.slice(...span);
-  if (!assigned && name === 'pass') return undefined;
-  const isFlag = name.startsWith('-') && secrecy === 'password';
-  if (isFlag && !/^\s|[,+]\s/.test(value)) return isCredential(value, kind) ? span : undefined;
-  return isSecretValue(value, secrecy, assigned || name.startsWith('-') ? kind : 'code') ? span : undefined;
+  const isFlag = name.startsWith('--');
+  if (isFlag && secrecy === 'password' && text[site.end + 1] !== ',')
+    return isCredential(value, kind) ? span : undefined;
+  if (assigned ?? isFlag) return isSecretValue(value, secrecy, kind) ? span : undefined;
+  // The next string may be just another item of a list, or the name of the secret to get.
+  const takesValue = isVariableName(name) || SETTER.test(name) || (kind === 'prose' && name === 'password');
+  return !GETTER.test(name) && isSecretValue(value, takesValue ? secrecy : 'hint', 'code') ? span : undefined;
 }
 
 /** `--password x`, `TOKEN=x`, `;Pwd=x;` and `?api_key=x&`, where a shell or a parser takes the value as it stands. */
 function wordValue(site: Site, word: string): string | undefined {
   const { text, start, name, secrecy, kind } = site;
-  const isParameter = /[;?&]$/.test(text.charAt(start - 1)) || name === 'Password' || name === 'Pwd';
+  const isParameter = matchAt(PARAMETER_START, text, start) !== null;
   const value = isParameter ? word.replace(/[;&].*/, '') : word.replace(/[;,)\\]$/, '');
   if (value.length < 2 || /^[\w.]+[([]|^[([{]/.test(value)) return undefined;
   if (!isParameter && !name.startsWith('-') && !isVariableName(name)) {
@@ -90,7 +102,7 @@ function wordValue(site: Site, word: string): string | undefined {
 function isSettingValue(site: Site, separator: string, value: string, valueEnd: number): boolean {
   const { text, start, secrecy, kind } = site;
   if (EXPRESSION.test(value) || TYPE_NAME.test(value)) return false;
-  const isSure = kind === 'prose' || (looksRandom(value) && /^[\w+/=-]+$/.test(value) && /\d/.test(value));
+  const isSure = kind === 'prose' || isRandomWord(value);
   if (isSure && isSecretValue(value, secrecy, 'code')) return true;
   if (!matchAt(LINE_END, text, valueEnd) || !matchAt(LINE_START, text, start)) return false;
   const mayBeVariable = separator.includes('=') && /^[a-z_]\w*$/i.test(value) && !matchAt(COLUMN_ZERO, text, start);
@@ -103,9 +115,10 @@ function bareValue(site: Site): Span | undefined {
   if (!match) return undefined;
   const [, separator = '', word = ''] = match;
   const isFlag = name.startsWith('--') && !name.startsWith('--no-');
-  if (separator === ' ' && !isFlag) return undefined;
-  const asWord = separator === '=' || separator === ' ' ? wordValue(site, word) : undefined;
-  const value = asWord ?? (separator !== ' ' && isSettingValue(site, separator, word, endOf(match)) ? word : undefined);
+  // Otherwise a space assigns only in the likes of `ENV API_TOKEN x` and `config set api_key x`.
+  if (separator === ' ' && !isFlag && !(name.includes('_') && isRandomWord(word))) return undefined;
+  const asWord = separator === '=' || isFlag ? wordValue(site, word) : undefined;
+  const value = asWord ?? (isSettingValue(site, separator, word, endOf(match)) ? word : undefined);
   if (!value) return undefined;
   const from = end + separator.length;
   const rest = value === word ? matchAt(REST_OF_WORD, text, endOf(match)) : null;
@@ -137,7 +150,7 @@ export const findAssignedSecrets: Detector = (text, kind, found) => {
     // One dash is the sign of a removed line; two make a flag.
     if (text[start] === '-' && text[start + 1] !== '-') start++;
     const name = text.slice(start, end);
-    const secrecy = secrecyOf(name);
+    const secrecy = matchAt(SPELT_OUT_KEY, text, end) ? 'key' : secrecyOf(name);
     if (!secrecy) return;
     const site = { text, kind, name, secrecy, start, end };
     const span = delimitedValue(site) ?? listedValue(site) ?? bareValue(site) ?? spokenValue(site);

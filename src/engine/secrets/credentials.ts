@@ -3,10 +3,12 @@ import { isCredential, looksRandom, mixesLettersAndDigits } from './values';
 
 /** The password runs to the last `@`, since people leave that character unescaped. */
 const USER_INFO = /([^\s/:@"'`<>]{0,200})(?::([^\s/"'`]{1,500}))?@(?=[\w[$%{])/y;
+/** Generated passwords may hold a slash. A port and a path are told from them by the digits alone before it. */
+const USER_INFO_WITH_SLASH = /([\w.-]{0,64}):(?!\d*\/|port)([\w+=/]{8,100})@(?=\w)/y;
 
 export const findUrlPasswords: Detector = (text, kind, found) => {
   for (let at = text.indexOf('://'); at >= 0; at = text.indexOf('://', at + 3)) {
-    const info = matchAt(USER_INFO, text, at + 3);
+    const info = matchAt(USER_INFO, text, at + 3) ?? matchAt(USER_INFO_WITH_SLASH, text, at + 3);
     if (!info) continue;
     const [, user = '', password] = info;
     if (looksRandom(user)) found.push([info.index, info.index + user.length]);

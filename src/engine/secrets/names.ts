@@ -40,7 +40,7 @@ export function secrecyOf(name: string): Secrecy | undefined {
       return name === 'PASS' || name === 'PWD' || NOT_A_PASSWORD_OWNER.test(owner) ? undefined : 'password';
     case 'key':
       if (KEY_OWNER.test(owner)) return 'key';
-      return owner ? 'hint' : undefined;
+      return owner.length > 1 ? 'hint' : undefined;
     case 'token':
       return TOKEN_OWNER.test(owner) || isVariableName(name) ? 'key' : 'hint';
     case 'auth':

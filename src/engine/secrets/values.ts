@@ -6,10 +6,11 @@ const REFERENCE =
   /^\$(?:[A-Z_][A-Z\d_]*|[a-z_][A-Za-z_]*\d?|\d|env:\w+)$|[$#]\{|\$\(|\{\{|^\{[\w.[\]]*\}$|^%(?:\(\w+\))?[a-z]$|^%\w+%$|^<.*>$|^\[.*\]$|^[*x.#•…_-]+$|\.\.\.$|…$|\*{4}|x{6}|X{6}/;
 const KEYWORD = /^(?:true|false|yes|no|on|off|null|nil|none|undefined|empty|required|optional|string|str|[01])$/i;
 const FILLER =
-  /pass(?:word|wd|phrase)?|secret|token|api|app|access|key|random|base64|your|my|the|here|change|replace|me|example|sample|dummy|fake|test(?:ing)?|placeholder|redacted|hidden|foo|bar|baz|user(?:name)?|admin|root|guest|postgres|mysql|default|new|old|some|value|pwd|abc(?:def?)?|xyz|xxx|todo|1234567890?|12345?6?7?8?|123|[\s_.:-]/gi;
+  /pass(?:word|wd|phrase)?|secret|token|api|app|access|key|random|base64|your|my|the|here|change|replace|me|example|sample|dummy|fake|test(?:ing)?|placeholder|redacted|hidden|foo|bar|baz|user(?:name)?|admin|root|guest|postgres|mysql|default|new|old|some|value|pwd|xxx|todo|1234567890?|12345?6?7?8?|123|[\s_.:-]/gi;
 const LOCATION =
   /^(?:[a-z][\w+.-]*:\/\/|~?\.{0,2}\/[\w.-]+\/[\w.-]+[/.]|[A-Z]:\\)|\.(?:pem|key|json|txt|ya?ml|p12|crt|js|ts|py|php|html)$/;
 const JUDGED_CHARS = 64;
+const CONSTANT_NAME = /^[A-Z]+\d{0,3}(?:_(?:[A-Z]+\d{0,3}|\d{1,3}))+$/;
 const PASSWORD_HASH = /^\$(?:2[abxy]|argon2\w+|scrypt|pbkdf2[\w-]*)\$/;
 
 export const isReference = (value: string): boolean => REFERENCE.test(value) || KEYWORD.test(value);
@@ -39,7 +40,7 @@ export function isSecretValue(value: string, secrecy: Secrecy, kind: TextKind): 
   if (!value || isReference(value) || isLocation(value)) return false;
   if (secrecy === 'hint') return looksRandom(value) && /^[\w+/=.:-]+$/.test(value);
   if (kind === 'prose') return true;
-  if (isPlaceholder(value) || PASSWORD_HASH.test(value)) return false;
+  if (isPlaceholder(value) || PASSWORD_HASH.test(value) || CONSTANT_NAME.test(value)) return false;
   return looksRandom(value) || (looksChosen(value) && (secrecy === 'password' || value.length >= 10));
 }
 
