@@ -31,6 +31,7 @@ await Promise.all([
     format: 'esm',
     // Splitting keeps the tokenizer and the model runtime out of commands that do not need them.
     splitting: true,
+    define: { __filename: 'import.meta.url' },
     // This package's default build loads its own files at run time, which a bundle cannot follow.
     alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
     charset: 'utf8',

@@ -11,6 +11,7 @@ import { MemoryStore } from './memories/memory-store';
 import { Pins } from './pins';
 import { PromptBuilder, type RulesRequest } from './prompt-builder';
 import { checkedCount, checkedQuestion } from './requests';
+import { HistoryReader } from './retrieval/flow/history';
 import { parseQuery } from './retrieval/query';
 import { Retriever } from './retrieval/retriever';
 import type { Weights } from './retrieval/weights';
@@ -46,6 +47,7 @@ export class Engine {
   private readonly workspace: Workspace;
   private readonly ruleBook: RuleBook;
   private readonly retriever: Retriever;
+  private readonly history: HistoryReader;
   private readonly prompts: PromptBuilder;
 
   constructor({ dirs, settings = {}, env = process.env, ...options }: EngineOptions) {
@@ -69,11 +71,24 @@ export class Engine {
     const pins = (this.pins = new Pins(shared));
     const ruleBook = (this.ruleBook = new RuleBook({ ...shared, codePage }));
     const retriever = (this.retriever = new Retriever(index, texts, vectors, options.weights));
-    this.prompts = new PromptBuilder({ workspace, index, texts, vectors, retriever, ruleBook, memories, pins, editor });
+    const history = (this.history = new HistoryReader(options.trusted ? roots.list : []));
+    this.prompts = new PromptBuilder({
+      workspace,
+      index,
+      texts,
+      vectors,
+      retriever,
+      history,
+      ruleBook,
+      memories,
+      pins,
+      editor,
+    });
   }
 
   /** For a long life: indexes, follows changes, downloads the model if need be and embeds in the background. */
   async start(): Promise<void> {
+    void this.history.get();
     await this.code.follow();
     await this.prompts.loadTokenizer();
   }

@@ -10,6 +10,7 @@ import type { Pins } from './pins';
 import { assemble } from './prompt/assemble';
 import { TokenCounter } from './prompt/tokens';
 import { checkedCount, checkedQuestion } from './requests';
+import type { HistoryReader } from './retrieval/flow/history';
 import { parseQuery } from './retrieval/query';
 import type { Retriever } from './retrieval/retriever';
 import type { RuleBook } from './rules/rule-book';
@@ -34,6 +35,7 @@ export interface PromptParts {
   texts: Texts;
   vectors: Vectors;
   retriever: Retriever;
+  history: HistoryReader;
   ruleBook: RuleBook;
   memories: MemoryStore;
   pins: Pins;
@@ -55,7 +57,7 @@ export class PromptBuilder {
     this.sources = [
       rulesSource(this.chooser),
       memoriesSource(memories),
-      retrievedCodeSource(retriever, texts),
+      retrievedCodeSource(parts),
       openFilesSource(texts),
       actionsSource,
       mentionsSource({ index, texts, retriever, resolver, pins }),

@@ -7,6 +7,7 @@ import type { Weights } from './weights';
 export interface RankedChunk {
   file: IndexedFile;
   chunk: Chunk;
+  number: number;
   /** From 0 to 1, on its own merits. */
   relevance: number;
   /** Its relevance, less for each better chunk of its file. */
@@ -66,7 +67,7 @@ export function rank(evidence: Evidence, query: Query, weights: Weights, k: numb
     .map(({ number, relevance, score }) => {
       const { file, chunk } = view.locate(number);
       const reason = reasonFor(evidence, number, signalWeights);
-      return { file, chunk, relevance, score, reason, exactLine: evidence.exactLines.get(number) };
+      return { file, chunk, number, relevance, score, reason, exactLine: evidence.exactLines.get(number) };
     });
 }
 

@@ -16,8 +16,7 @@ const PREVIEW_LENGTH = 200;
 
 export interface Retrieval {
   chunks: RankedChunk[];
-  /** Scores lines against the question. */
-  matcher: LineMatcher;
+  evidence: Evidence;
 }
 
 /** Runs a question's searches and fuses them. */
@@ -48,10 +47,11 @@ export class Retriever {
 
   retrieve(query: Query, neighbours: VectorHit[] | undefined, k: number, mode: SearchMode = 'hybrid'): Retrieval {
     const evidence = this.gather(query, neighbours, mode);
-    return { chunks: rank(evidence, query, this.weights, k), matcher: new LineMatcher(evidence.termValues) };
+    return { chunks: rank(evidence, query, this.weights, k), evidence };
   }
 
-  hitsOf({ chunks, matcher }: Retrieval): SearchHit[] {
+  hitsOf({ chunks, evidence }: Retrieval): SearchHit[] {
+    const matcher = new LineMatcher(evidence.termValues);
     return chunks.flatMap(({ file, chunk, score, reason, exactLine }) => {
       const lines = this.texts.ofIndexed(file)?.lines;
       if (!lines) return [];

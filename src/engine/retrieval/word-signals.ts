@@ -7,7 +7,7 @@ import type { Query } from './query';
 export const P = { k1: 1.2, b: 0.6, fk1: 2, fb: 0.6, nameExp: 1, symK: 1, mix: 0.5 };
 
 /** BM25 over chunks and over whole files, and the question's terms in the names of symbols, files and folders. */
-export function findWords(evidence: Evidence, { terms }: Query): void {
+export function findWords(evidence: Evidence, { terms }: Pick<Query, 'terms'>): void {
   for (const [term, weight] of terms) {
     const value = scoreBodies(evidence, term, weight);
     evidence.termValues.set(term, value);

@@ -1,45 +1,95 @@
+import type { CodeIndex } from '../index/code-index';
 import type { Texts } from '../index/texts';
 import type { Excerpt } from '../prompt/offers';
+import { directLeads } from '../retrieval/flow/direct-leads';
+import { History, type HistoryReader } from '../retrieval/flow/history';
+import { NextPlaces } from '../retrieval/flow/next-places';
+import { pullOf, substanceOf } from '../retrieval/flow/pull';
+import { spotsOf } from '../retrieval/flow/spots';
+import { LineMatcher } from '../retrieval/line-matcher';
 import type { Retrieval, Retriever } from '../retrieval/retriever';
 import { piecesOf, withSignatures } from './excerpts';
 import type { Source } from './source';
 
 /** About as many chunks are considered as could fill the budget twice over. */
 const TOKENS_PER_CHUNK = 160;
-/** Relevance falls off slowly down a ranking; the chance of being needed falls off much faster. */
-const STEEPNESS = 4;
 const LEAST_RELEVANCE = 0.25;
+const USUAL_BUDGET = 8000;
+export const R = { steep: 4, gain: 30, power: 1, vague: 0.01, related: 0.3, floor: 0.02 };
 
-export function retrievedCodeSource(retriever: Retriever, texts: Texts): Source {
+interface Parts {
+  index: CodeIndex;
+  texts: Texts;
+  retriever: Retriever;
+  history: HistoryReader;
+}
+
+/** What the question finds and what the current work leads to, each weighed by how much the question is about that work. */
+export function retrievedCodeSource({ index, texts, retriever, history }: Parts): Source {
   return {
     name: 'retrieval',
-    async gather({ query, budget, mentions, signal }) {
+    async gather({ query, budget, mentions, open, actions, signal }) {
       const breadth = mentions.some(({ kind }) => kind === 'codebase') ? 3 : 1;
-      const neighbours = await retriever.neighboursOf(query, signal);
+      const isAtWork = open.length + actions.length > 0;
+      const [neighbours, past] = await Promise.all([
+        retriever.neighboursOf(query, signal),
+        isAtWork ? history.get() : new History(),
+      ]);
       const retrieval = retriever.retrieve(query, neighbours, Math.ceil(breadth * (10 + budget / TOKENS_PER_CHUNK)));
-      return { offers: excerptsOf(retrieval, texts, breadth) };
+      const spots = spotsOf(open, actions, index, texts);
+      if (spots.length === 0) return { offers: excerptsOf(retrieval, texts, breadth, 1) };
+
+      const { evidence, chunks } = retrieval;
+      const substance = substanceOf(query);
+      const isVague = substance.length === 0;
+      const strength = Math.max(...spots.map(({ weight }) => weight));
+      const pull = Math.max(R.floor, pullOf(substance, evidence.termValues, spots, chunks));
+      const asked = isVague
+        ? undefined
+        : { evidence, relevance: new Map(chunks.map(({ number, relevance }) => [number, relevance])) };
+      const next = new NextPlaces(spots, index, texts, past, asked).leads(
+        Math.min(4, Math.max(0.5, budget / USUAL_BUDGET)),
+      );
+      const leads = [
+        ...directLeads(spots, index, texts),
+        ...next.map((lead) => ({ ...lead, chance: lead.chance * strength })),
+      ];
+      const steered = leads.map(({ file, range, chance, reason }): Excerpt => {
+        return {
+          source: 'retrieval',
+          tier: 'rest',
+          file,
+          ranges: withSignatures(file, range),
+          value: pull * R.gain * chance ** R.power,
+          reason,
+        };
+      });
+      const own = excerptsOf(retrieval, texts, breadth, isVague ? R.vague : 1 - pull * strength * (1 - R.related));
+      return { offers: [...own, ...steered].sort((a, b) => b.value - a.value) };
     },
   };
 }
 
 /** Each chunk in pieces, worth most where the question's words are. */
-function excerptsOf({ chunks, matcher }: Retrieval, texts: Texts, breadth: number): Excerpt[] {
+function excerptsOf({ chunks, evidence }: Retrieval, texts: Texts, breadth: number, share: number): Excerpt[] {
+  const matcher = new LineMatcher(evidence.termValues);
   return chunks.flatMap(({ file: indexed, chunk, relevance, score, reason, exactLine = 0 }) => {
     const file = relevance >= LEAST_RELEVANCE / breadth ? texts.ofIndexed(indexed) : undefined;
     if (!file) return [];
-    const worth = breadth * Math.sqrt(relevance * score) ** STEEPNESS;
+    // Relevance falls off slowly down a ranking; the chance of being needed falls off much faster.
+    const worth = share * breadth * Math.sqrt(relevance * score) ** R.steep;
     const head = file.definitions[chunk.definition]?.line ?? 0;
     const pieces = piecesOf(file, chunk).map((range) => ({ range, match: matcher.score(file.lines, range) }));
     const best = Math.max(...pieces.map(({ match }) => match));
     return pieces.map(({ range, match }): Excerpt => {
       const holds = (line: number) => range.startLine <= line && line <= range.endLine;
-      const share = holds(exactLine) || best === 0 ? 1 : Math.max(match / best, holds(head) ? 0.7 : 0);
+      const focus = holds(exactLine) || best === 0 ? 1 : Math.max(match / best, holds(head) ? 0.7 : 0);
       return {
         source: 'retrieval',
         tier: 'rest',
         file,
         ranges: withSignatures(file, range),
-        value: worth * (0.3 + 0.7 * share),
+        value: worth * (0.3 + 0.7 * focus),
         reason,
       };
     });

@@ -1,0 +1,88 @@
+import type { CodeIndex, IndexedFile } from '../../index/code-index';
+import { windowsOf } from '../../index/spans';
+import { nameKey } from '../../index/terms';
+import type { Texts } from '../../index/texts';
+import type { Definition } from '../../index/types';
+import { namesIn } from './clues';
+import type { Lead } from './next-places';
+import type { Spot } from './spots';
+
+/** For each kind of spot: the chance that its own lines are needed, that the definitions used there are, and its name. */
+const KINDS: Record<Spot['kind'], { own: number; used: number; name: string }> = {
+  frame: { own: 0.6, used: 0.3, name: "in the failure's stack trace" },
+  test: { own: 0.5, used: 0.3, name: 'the failing test' },
+  problem: { own: 0.5, used: 0.3, name: 'has a problem in the editor' },
+  visit: { own: 0.4, used: 0, name: 'visited just now' },
+  edit: { own: 0, used: 0.015, name: 'a recent edit' },
+  cursor: { own: 0, used: 0.15, name: 'at the cursor' },
+};
+const USED_WHERE: Record<Spot['kind'], string> = {
+  frame: 'where it fails',
+  test: 'in the failing test',
+  problem: 'where the editor reports a problem',
+  visit: 'where you just were',
+  edit: 'in a recent edit',
+  cursor: 'at the cursor',
+};
+const MOST_DEFINERS = 3;
+const MOST_NAMES = 25;
+const REACH_LINES = 24;
+
+/** The places that spots point to outright: their own lines, and the definitions of what those use. */
+export function directLeads(spots: Spot[], index: CodeIndex, texts: Texts): Lead[] {
+  const isDebugging = spots.some(({ kind }) => kind === 'frame' || kind === 'test');
+
+  function around(
+    indexed: IndexedFile,
+    line: number,
+    within: Definition | undefined,
+    chance: number,
+    reason: string,
+  ): Lead[] {
+    const file = chance > 0 ? texts.ofIndexed(indexed) : undefined;
+    if (!file) return [];
+    const startLine = Math.max(within?.startLine ?? line - 4, line - REACH_LINES, 1);
+    const endLine = Math.min(within?.endLine ?? line + 6, line + REACH_LINES, file.lines.length);
+    return windowsOf({ startLine, endLine }, file.lines, 12, 16).map((range) => {
+      const distance = Math.max(0, range.startLine - line, line - range.endLine);
+      return { file, range, reason, chance: chance / (1 + distance / 3) };
+    });
+  }
+
+  return spots.flatMap((spot) => {
+    const { file, line, weight, kind, enclosing } = spot;
+    const own = file ? around(file, line, enclosing[0], weight * KINDS[kind].own, KINDS[kind].name) : [];
+    // While a test fails, what the edit calls is as suspect as what the test calls.
+    const chance = weight * (isDebugging && kind === 'edit' ? KINDS.test.used : KINDS[kind].used);
+    const names = [...namesIn([...spot.added, ...(kind === 'frame' || isDebugging ? spot.around : [])])].slice(
+      0,
+      MOST_NAMES,
+    );
+    const used = names.flatMap((name) => {
+      const found = chance > 0 ? definitionsOf(name, index) : [];
+      const reason = `defines ${name}, used ${USED_WHERE[kind]}`;
+      return found.flatMap((one) =>
+        around(
+          one.file,
+          one.definition.line,
+          one.definition,
+          chance / found.length / Math.sqrt(1 + names.length / 10),
+          reason,
+        ),
+      );
+    });
+    return [...own, ...used];
+  });
+}
+
+function definitionsOf(name: string, index: CodeIndex): { file: IndexedFile; definition: Definition }[] {
+  const view = index.view();
+  const postings = view.postings('defines', nameKey(name));
+  if (postings.length > 4 * MOST_DEFINERS) return [];
+  const files = new Set(postings.map((posting) => view.locate(posting >>> 8).file));
+  const found = [...files].flatMap((file) => {
+    const definition = file.definitions.find((one) => one.name === name && (one.kind !== 'value' || one.parent < 0));
+    return definition ? [{ file, definition }] : [];
+  });
+  return found.length <= MOST_DEFINERS ? found : [];
+}

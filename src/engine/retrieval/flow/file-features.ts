@@ -1,0 +1,129 @@
+import type { IndexedFile } from '../../index/code-index';
+import { languageOf } from '../../index/languages';
+import { stemOf } from '../../index/terms';
+import type { Texts } from '../../index/texts';
+import { partsOf, wordsOf } from '../../index/words';
+import { extensionOf } from '../../workspace/file-kinds';
+import type { Evidence } from '../evidence';
+import type { History } from './history';
+import type { FILE_WEIGHTS, Features } from './model';
+import type { Spot } from './spots';
+import { saturated, type Traces } from './traces';
+
+export type FileFeatures = Features<typeof FILE_WEIGHTS>;
+
+/** What the question found, if it says anything: its evidence, and relevance by chunk number. */
+export interface Asked {
+  evidence: Evidence;
+  relevance: Map<number, number>;
+}
+
+interface Naming {
+  /** The parts of its name, without `test` and `spec`. */
+  parts: string[];
+  key: string;
+  folders: string[];
+  family: string;
+}
+
+const MOST_ORIGINS = 4;
+const FAMILIES: Record<string, string> = { tsx: 'typescript', javascript: 'typescript', cpp: 'c' };
+const namings = new WeakMap<IndexedFile, Naming>();
+
+function namingOf(path: string, file?: IndexedFile): Naming {
+  const known = file && namings.get(file);
+  if (known) return known;
+  const parts = wordsOf(stemOf(path))
+    .flatMap(partsOf)
+    .filter((part) => !/^(tests?|spec|unittest)$/.test(part))
+    .map((part) => part.replace(/s$/, ''));
+  const grammar = languageOf(path)?.grammar ?? extensionOf(path);
+  const naming = {
+    parts,
+    key: parts.join(''),
+    folders: path.toLowerCase().split('/').slice(0, -1),
+    family: FAMILIES[grammar] ?? grammar,
+  };
+  if (file) namings.set(file, naming);
+  return naming;
+}
+
+function overlap(a: string[], b: string[]): number {
+  const shared = a.filter((item) => b.includes(item)).length;
+  return a.length + b.length === 0 ? 1 : Math.min(1, (2 * shared) / (a.length + b.length));
+}
+
+/** Describes how any file stands to the files that are being worked on. */
+export function fileDescriber(
+  spots: Spot[],
+  traces: Traces,
+  history: History,
+  asked: Asked | undefined,
+  texts: Texts,
+): (file: IndexedFile) => FileFeatures {
+  const strongest = spots.toSorted((a, b) => b.weight - a.weight);
+  const top = strongest[0]?.weight ?? 1;
+  const origins = strongest
+    .filter(({ path }, i) => strongest.findIndex((other) => other.path === path) === i)
+    .slice(0, MOST_ORIGINS)
+    .map(({ path, file, weight }) => ({
+      weight: weight / top,
+      naming: namingOf(path, file),
+      companions: history.companionsOf(path),
+      isTest: file?.role === 'test',
+      referred: new Set(
+        wordsOf((file && texts.ofIndexed(file))?.lines.slice(0, 80).join(' ') ?? '').map((word) =>
+          word.toLowerCase().replace(/_|s$/g, ''),
+        ),
+      ),
+    }));
+  const most = (of: (origin: (typeof origins)[number]) => number | boolean) =>
+    origins.reduce((best, origin) => Math.max(best, origin.weight * Number(of(origin))), 0);
+  const { evidence, of } = traces;
+  const relevance = new Map<number, number>();
+  for (const [number, value] of asked?.relevance ?? []) {
+    const id = evidence.view.fileOf[number] ?? 0;
+    relevance.set(id, Math.max(value, relevance.get(id) ?? 0));
+  }
+  const bestChunk = (values: Float32Array, { firstChunk, chunks }: IndexedFile) => {
+    let best = 0;
+    for (let i = 0; i < chunks.length; i++) best = Math.max(best, values[firstChunk + i] ?? 0);
+    return best;
+  };
+
+  return (file) => {
+    const { id, path, role } = file;
+    const own = namingOf(path, file);
+    const together = most(({ companions }) => companions.get(path) ?? 0);
+    return {
+      coChange: Math.sqrt(together),
+      everCoChanged: Number(together > 0),
+      activity: Math.log1p(3 * (history.activity.get(path) ?? 0)),
+      twin: most(({ naming }) => own.key !== '' && naming.key === own.key),
+      nameLikeness: most(({ naming }) => overlap(naming.parts, own.parts)),
+      nearness: most(({ naming }) => overlap(naming.folders, own.folders)),
+      sameLanguage: most(({ naming }) => naming.family === own.family),
+      refersToEdited: saturated(of.refersToEdited.files[id]),
+      referredTo: most(({ referred }) => referred.has(own.key)),
+      isTest: Number(role === 'test'),
+      testToTest: role === 'test' ? most(({ isTest }) => isTest) : 0,
+      isOther: Number(role === 'example' || role === 'generated'),
+      isProse: Number(role === 'docs' || role === 'data'),
+      size: Math.log1p(file.length) / 4,
+      fileWords: evidence.of('fileWords')[id] ?? 0,
+      fileName: evidence.of('fileName')[id] ?? 0,
+      fileSymbols: evidence.of('fileSymbols')[id] ?? 0,
+      words: bestChunk(evidence.of('words'), file),
+      symbol: bestChunk(evidence.of('symbol'), file),
+      usesFunction: saturated(of.usesFunction.files[id]),
+      usesType: saturated(of.usesType.files[id]),
+      usesAdded: saturated(of.usesAdded.files[id]),
+      usesRemoved: saturated(of.usesRemoved.files[id]),
+      definesChanged: saturated(of.definesChanged.files[id]),
+      definesAround: saturated(of.definesAround.files[id]),
+      definesSame: saturated(of.definesSame.files[id]),
+      question: (relevance.get(id) ?? 0) ** 2,
+      questionWords: asked?.evidence.of('fileWords')[id] ?? 0,
+    };
+  };
+}

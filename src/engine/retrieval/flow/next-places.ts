@@ -1,0 +1,104 @@
+import type { LineRange } from '../../../protocol/context';
+import type { CodeIndex, IndexedFile } from '../../index/code-index';
+import { windowsOf } from '../../index/spans';
+import type { FileText, Texts } from '../../index/texts';
+import { Evidence } from '../evidence';
+import { cluesFrom } from './clues';
+import { fileDescriber, type Asked, type FileFeatures } from './file-features';
+import type { History } from './history';
+import { CHUNK_WEIGHTS, FILE_WEIGHTS, logit, PIECE_WEIGHTS, softmax } from './model';
+import { describeChunks, pieceDescriber, type PieceDescriber } from './piece-features';
+import { chunkReason, fileReason } from './reasons';
+import type { Spot } from './spots';
+import { Traces } from './traces';
+
+export interface Lead {
+  file: FileText;
+  range: LineRange;
+  /** The chance that the work leads here. */
+  chance: number;
+  reason: string;
+}
+
+export const F = { files: 24, chunks: 150, lines: 8, longest: 11, fileTemp: 1 };
+
+/** Predicts which other places the current work leads to: first the files, then their chunks, then the lines. */
+export class NextPlaces {
+  readonly traces: Traces;
+  readonly describeFile: (file: IndexedFile) => FileFeatures;
+  readonly describePiece: PieceDescriber;
+
+  constructor(
+    private readonly spots: Spot[],
+    private readonly index: CodeIndex,
+    private readonly texts: Texts,
+    history: History,
+    readonly asked: Asked | undefined,
+  ) {
+    const clues = cluesFrom(spots);
+    this.traces = new Traces(new Evidence(index), clues);
+    this.describeFile = fileDescriber(spots, this.traces, history, asked, texts);
+    this.describePiece = pieceDescriber(spots, clues, this.traces, asked);
+  }
+
+  /** `breadth` is 1 for the usual budget. */
+  leads(breadth: number): Lead[] {
+    const chunks = this.likelyFiles(Math.ceil(F.files * breadth)).flatMap(({ file, features, chance }) => {
+      const described = describeChunks(file, this.traces, this.asked);
+      const logits = described.map((one) => logit(CHUNK_WEIGHTS, one));
+      const shares = softmax(logits);
+      const why = fileReason(features);
+      return file.chunks.map((chunk, i) => ({
+        file,
+        chunk,
+        number: file.firstChunk + i,
+        features: described[i],
+        why,
+        chance: chance * (shares[i] ?? 0),
+      }));
+    });
+    const chosen = chunks.sort((a, b) => b.chance - a.chance).slice(0, F.chunks * breadth);
+    return [...new Set(chosen.map(({ file }) => file))].flatMap((indexed) => {
+      const file = this.texts.ofIndexed(indexed);
+      if (!file) return [];
+      const own = chosen.filter((one) => one.file === indexed);
+      const pieces = own.flatMap(({ chunk, number, features, why, chance }) => {
+        const reason =
+          [features && chunkReason(features, number, this.traces), why].filter(Boolean).join('; ') ||
+          'near the recent work';
+        return piecesIn(file, chunk).map((range) => ({
+          range,
+          reason,
+          logit: Math.log(chance) + logit(PIECE_WEIGHTS, this.describePiece(file.lines, range, chunk)),
+        }));
+      });
+      const total = own.reduce((sum, { chance }) => sum + chance, 0);
+      const shares = softmax(pieces.map((piece) => piece.logit));
+      return pieces.map(({ range, reason }, i) => ({ file, range, reason, chance: total * (shares[i] ?? 0) }));
+    });
+  }
+
+  private likelyFiles(most: number): { file: IndexedFile; features: FileFeatures; chance: number }[] {
+    const edited = new Set(
+      this.spots
+        .filter(({ kind }) => kind === 'edit')
+        .slice(0, 1)
+        .map(({ path }) => path),
+    );
+    const files = [...this.index.files.values()].filter((file) => file.chunks.length > 0 && !edited.has(file.path));
+    const chances = softmax(files.map((file) => F.fileTemp * logit(FILE_WEIGHTS, this.describeFile(file))));
+    return files
+      .map((file, i) => ({ file, chance: chances[i] ?? 0 }))
+      .sort((a, b) => b.chance - a.chance || (a.file.path < b.file.path ? -1 : 1))
+      .slice(0, most)
+      .map(({ file, chance }) => ({ file, chance, features: this.describeFile(file) }));
+  }
+}
+
+/** Each piece takes in the blank line after it, where new code would go. */
+export function piecesIn({ lines }: FileText, chunk: LineRange): LineRange[] {
+  return windowsOf(chunk, lines, F.lines, F.longest).map(({ startLine, endLine }) => ({
+    startLine,
+    endLine: endLine + Number(lines[endLine]?.trim() === ''),
+  }));
+}
