@@ -1,0 +1,40 @@
+import { type CancellationToken, type Connection, LSPErrorCodes, ResponseError } from 'vscode-languageserver';
+import type { Engine } from '../engine/engine';
+import { InputError, messageOf } from '../engine/errors';
+import { methodOf, type ParamsOf, type Reports, type RequestName } from '../protocol/messages';
+import { REPORT_HANDLERS, REQUEST_HANDLERS } from './handlers';
+import type { Log } from './log';
+
+/** Connects the tables of handlers, and turns whatever they throw into a redacted message. */
+export function serve(connection: Connection, engine: Engine, log: Log): void {
+  async function answer<Name extends RequestName>(name: Name, params: ParamsOf<Name>, token: CancellationToken) {
+    const abort = new AbortController();
+    if (token.isCancellationRequested) abort.abort();
+    token.onCancellationRequested(() => abort.abort());
+    try {
+      abort.signal.throwIfAborted();
+      return await REQUEST_HANDLERS[name](engine, params, abort.signal);
+    } catch (error) {
+      if (abort.signal.aborted) return new ResponseError(LSPErrorCodes.RequestCancelled, 'Cancelled.');
+      if (!(error instanceof InputError)) log.error(error);
+      return new ResponseError(LSPErrorCodes.RequestFailed, log.redact(messageOf(error)));
+    }
+  }
+
+  function receive<Name extends keyof Reports>(name: Name, params: Reports[Name]): void {
+    try {
+      REPORT_HANDLERS[name](engine, params, log);
+    } catch (error) {
+      log.error(error);
+    }
+  }
+
+  for (const name of Object.keys(REQUEST_HANDLERS) as RequestName[]) {
+    connection.onRequest(methodOf(name), (params: ParamsOf<RequestName>, token: CancellationToken) =>
+      answer(name, params, token),
+    );
+  }
+  for (const name of Object.keys(REPORT_HANDLERS) as (keyof Reports)[]) {
+    connection.onNotification(methodOf(name), (params: Reports[keyof Reports]) => receive(name, params));
+  }
+}
