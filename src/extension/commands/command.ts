@@ -1,0 +1,63 @@
+import {
+  commands,
+  type LogOutputChannel,
+  type QuickPickItem,
+  Range,
+  type SecretStorage,
+  Uri,
+  window,
+  type WorkspaceFolder,
+} from 'vscode';
+import type { EngineClient } from '../engine-client';
+import { localFolders } from '../settings';
+import { plainLabel, plainMessage } from '../text';
+import type { Tracking } from '../trackers/tracking';
+import type { ContextPanel } from '../views/context-panel';
+
+export interface Services {
+  engine: EngineClient;
+  tracking: Tracking;
+  panel: ContextPanel;
+  log: LogOutputChannel;
+  secrets: SecretStorage;
+}
+
+/** The argument comes from a menu, a key binding, a link or another extension, so it may be anything. */
+export type Command = (services: Services, argument?: unknown) => unknown;
+
+export interface Choice extends QuickPickItem {
+  run?: () => unknown;
+}
+
+const NOTICE_MS = 4000;
+
+/** Confirms something small, without a pop-up. */
+export const confirm = (text: string): void =>
+  void window.setStatusBarMessage(`$(check) ${plainLabel(text)}`, NOTICE_MS);
+
+export const inform = (text: string): void => void window.showInformationMessage(plainMessage(text));
+
+export async function choose(title: string, placeHolder: string, choices: Choice[]): Promise<void> {
+  const choice = await window.showQuickPick(choices, {
+    title,
+    placeHolder,
+    matchOnDescription: true,
+    matchOnDetail: true,
+  });
+  await choice?.run?.();
+}
+
+/** Asks only when there are several. */
+export async function chooseFolder(placeHolder: string): Promise<WorkspaceFolder | undefined> {
+  const folders = localFolders();
+  if (folders.length === 0) throw new Error('Open a folder first.');
+  return folders.length === 1 ? folders[0] : window.showWorkspaceFolderPick({ placeHolder });
+}
+
+/** Opens a path as the engine names it, beside the context panel rather than over it. */
+export async function openPlace(engine: EngineClient, path: string, line?: number): Promise<void> {
+  const file = await engine.request('locate', { path });
+  const selection = line === undefined ? undefined : new Range(line - 1, 0, line - 1, 0);
+  const viewColumn = (window.activeTextEditor ?? window.visibleTextEditors[0])?.viewColumn;
+  await commands.executeCommand('vscode.open', Uri.file(file), { selection, viewColumn });
+}

@@ -1,0 +1,50 @@
+import { commands, Disposable, window } from 'vscode';
+import { messageOf, plainMessage } from '../text';
+import { clearActions, pauseTracking, resumeTracking, showActions } from './actions';
+import type { Command, Services } from './command';
+import { copyContext, copyShownContext, openShownPlace, showContext } from './context';
+import { openSettings, rebuildIndex, setEmbeddingKey, showMenu, showSkippedFiles } from './engine';
+import { addMemory, exportMemories, importMemories, manageMemories } from './memories';
+import { pinFile, unpinFile } from './pins';
+import { createRule, showRules } from './rules';
+import { search } from './search';
+
+const COMMANDS: Record<string, Command> = {
+  search,
+  showContext,
+  copyContext,
+  copyShownContext,
+  openPlace: openShownPlace,
+  addMemory,
+  manageMemories,
+  exportMemories,
+  importMemories,
+  pinFile,
+  unpinFile,
+  showRules,
+  createRule,
+  showActions,
+  pauseTracking,
+  resumeTracking,
+  clearActions,
+  showMenu,
+  showSkippedFiles,
+  rebuildIndex,
+  restartEngine: ({ engine }) => engine.restart(),
+  setEmbeddingKey,
+  openSettings,
+  showLog: ({ log }) => log.show(),
+};
+
+export function registerCommands(services: Services): Disposable {
+  const registered = Object.entries(COMMANDS).map(([name, command]) =>
+    commands.registerCommand(`flowContext.${name}`, async (argument?: unknown) => {
+      try {
+        await command(services, argument);
+      } catch (error) {
+        void window.showErrorMessage(plainMessage(`Flow Context: ${messageOf(error)}`));
+      }
+    }),
+  );
+  return Disposable.from(...registered);
+}

@@ -1,0 +1,112 @@
+import { homedir } from 'node:os';
+import { QuickPickItemKind, Uri, window, workspace } from 'vscode';
+import type { MemoryScope, MemoryView } from '../../protocol/memories';
+import { localFolders } from '../settings';
+import { counted, facts, plainLabel } from '../text';
+import { type Choice, choose, type Command, confirm, inform, type Services } from './command';
+
+/** An input box holds one line, so a memory's line breaks pass through it as this. */
+const LINE_BREAK = '⏎';
+const FILE_TYPES = { Memories: ['json'] };
+
+export const addMemory: Command = async ({ engine }) => {
+  const text = await askText('Add Memory', '');
+  const scope = text === undefined ? undefined : await askScope();
+  if (text === undefined || !scope) return;
+  const { merged, redactions } = await engine.request('addMemory', { text, scope });
+  if (redactions > 0) inform(`The memory was saved with ${counted(redactions, 'secret')} removed.`);
+  else confirm(merged ? 'Merged with a memory that said the same' : 'Memory saved');
+};
+
+export const manageMemories: Command = async (services) => {
+  const memories = await services.engine.request('memories', {});
+  const exporting = { label: '$(export) Export…', run: () => exportMemories(services) };
+  await choose('Memories', memories.length > 0 ? 'Choose a memory to edit, pin or remove' : 'No memories yet', [
+    ...memories.map((memory) => memoryChoice(services, memory)),
+    { label: '', kind: QuickPickItemKind.Separator },
+    { label: '$(add) Add a memory…', run: () => addMemory(services) },
+    { label: '$(folder-opened) Import…', run: () => importMemories(services) },
+    ...(memories.length > 0 ? [exporting] : []),
+  ]);
+};
+
+export const exportMemories: Command = async ({ engine }) => {
+  const defaultUri = Uri.joinPath(Uri.file(homedir()), 'flow-context-memories.json');
+  const target = await window.showSaveDialog({ title: 'Export Memories', defaultUri, filters: FILE_TYPES });
+  if (!target) return;
+  await workspace.fs.writeFile(target, Buffer.from(await engine.request('exportMemories', {})));
+  confirm('Memories exported');
+};
+
+export const importMemories: Command = async ({ engine }) => {
+  const [source] = (await window.showOpenDialog({ title: 'Import Memories', filters: FILE_TYPES })) ?? [];
+  if (!source) return;
+  const { added, merged } = await engine.request('importMemories', { file: source.fsPath });
+  const mergers = merged > 0 ? `, and merged ${merged} with what was there` : '';
+  inform(`Imported ${counted(added, 'new memory', 'new memories')}${mergers}.`);
+};
+
+function memoryChoice(services: Services, memory: MemoryView): Choice {
+  const { text, scope, origin, updatedAt, pinned, stale } = memory;
+  const date = new Date(updatedAt).toLocaleDateString(undefined, { dateStyle: 'medium' });
+  const staleness = stale.length > 0 && `$(warning) Stale: ${plainLabel(stale.join(', '))} not found`;
+  return {
+    label: `$(${pinned ? 'pinned' : 'note'}) ${plainLabel(text)}`,
+    detail: facts(
+      staleness,
+      pinned && 'Pinned',
+      scope === 'global' ? 'Every workspace' : 'This workspace',
+      `${date}, from ${plainLabel(origin)}`,
+    ),
+    run: () => manageMemory(services, memory),
+  };
+}
+
+async function manageMemory({ engine }: Services, { id, text, pinned }: MemoryView): Promise<void> {
+  async function edit(): Promise<void> {
+    const edited = await askText('Edit Memory', text);
+    if (edited === undefined) return;
+    await engine.request('editMemory', { id, text: edited });
+    confirm('Memory saved');
+  }
+
+  async function togglePin(): Promise<void> {
+    await engine.request('pinMemory', { id, pinned: !pinned });
+    confirm(pinned ? 'Memory unpinned' : 'Memory pinned');
+  }
+
+  async function remove(): Promise<void> {
+    if (!(await window.showWarningMessage('Remove this memory?', { modal: true, detail: text }, 'Remove'))) return;
+    await engine.request('removeMemory', { id });
+    confirm('Memory removed');
+  }
+
+  await choose('Memory', text, [
+    { label: '$(edit) Edit…', run: edit },
+    pinned
+      ? { label: '$(pinned) Unpin', description: 'Recall it only when it is relevant', run: togglePin }
+      : { label: '$(pin) Pin', description: 'Put it in every prompt', run: togglePin },
+    { label: '$(trash) Remove', run: remove },
+  ]);
+}
+
+async function askText(title: string, text: string): Promise<string | undefined> {
+  const answer = await window.showInputBox({
+    title,
+    value: text.replaceAll('\n', LINE_BREAK),
+    placeHolder: 'Prices are stored in cents, never as floats',
+    prompt: 'A fact to recall whenever it bears on a question.',
+    ignoreFocusOut: true,
+  });
+  return answer?.trim() ? answer.replaceAll(LINE_BREAK, '\n') : undefined;
+}
+
+async function askScope(): Promise<MemoryScope | undefined> {
+  if (localFolders().length === 0) return 'global';
+  const scopes = [
+    { label: '$(folder) This workspace', scope: 'workspace' },
+    { label: '$(globe) Every workspace', scope: 'global' },
+  ] as const;
+  const options = { title: 'Add Memory', placeHolder: 'Where does it apply?', ignoreFocusOut: true };
+  return (await window.showQuickPick(scopes, options))?.scope;
+}

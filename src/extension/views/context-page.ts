@@ -1,0 +1,151 @@
+import { type ContextResult, type ReceiptItem, SOURCE_NAMES, type SourceName } from '../../protocol/context';
+import { counted, numeral } from '../text';
+import { html, type Html } from './html';
+
+export interface ShownContext {
+  question: string;
+  result: ContextResult;
+}
+
+/** The only commands that the page's links may run. It has no script. */
+export const PAGE_COMMANDS = {
+  copy: 'flowContext.copyShownContext',
+  ask: 'flowContext.showContext',
+  open: 'flowContext.openPlace',
+};
+
+const SOURCE_TITLES: Record<SourceName, string> = {
+  rule: 'Rules',
+  memory: 'Memories',
+  open: 'Open files',
+  retrieval: 'Retrieved code',
+  action: 'Recent actions',
+  mention: 'Mentions and pins',
+};
+
+interface Group {
+  source: SourceName | 'frame';
+  title: string;
+  items: ReceiptItem[];
+  tokens: number;
+}
+
+export function contextPage({ question, result }: ShownContext, style: { uri: string; origin: string }): string {
+  const { prompt, tokens, budget, items, dropped, warnings } = result;
+  const frame: Group = {
+    source: 'frame',
+    title: 'Instructions, headings and the question',
+    items: [],
+    tokens: tokens - tokensOf(items),
+  };
+  const groups = [...groupsOf(items), frame].filter((group) => group !== frame || group.tokens > 0);
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${style.origin}" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <link rel="stylesheet" href="${style.uri}" />
+        <title>Context</title>
+      </head>
+      <body>
+        <header>
+          <h1>${question}</h1>
+          <nav>
+            <a class="button primary" href="${commandUri(PAGE_COMMANDS.copy)}">Copy prompt</a>
+            <a class="button" href="${commandUri(PAGE_COMMANDS.ask, question)}">Refresh</a>
+            <a class="button" href="${commandUri(PAGE_COMMANDS.ask)}">New question</a>
+          </nav>
+        </header>
+        <p class="usage"><strong>${numeral(tokens)}</strong> of ${counted(budget, 'token')}</p>
+        ${meter(groups, budget)} ${warnings.map((warning) => html`<p class="warning" role="note">${warning}</p>`)}
+        <details id="included" open>
+          <summary>In the prompt <span class="count">${items.length}</span></summary>
+          ${receipt(groups)}
+        </details>
+        ${
+          dropped.length > 0 &&
+          html`<details id="dropped">
+            <summary>Left out <span class="count">${dropped.length}</span></summary>
+            ${receipt(groupsOf(dropped))}
+          </details>`
+        }
+        <details open>
+          <summary>Prompt</summary>
+          <pre id="prompt"><code>${prompt}</code></pre>
+        </details>
+      </body>
+    </html>`.source;
+}
+
+const tokensOf = (items: ReceiptItem[]): number => items.reduce((sum, item) => sum + item.tokens, 0);
+
+function groupsOf(all: ReceiptItem[]): Group[] {
+  return SOURCE_NAMES.map((source) => {
+    const items = all.filter((item) => item.source === source);
+    return { source, title: SOURCE_TITLES[source], items, tokens: tokensOf(items) };
+  }).filter(({ items }) => items.length > 0);
+}
+
+/** Drawn in SVG, whose sizes are attributes: the page's policy allows no inline style. */
+function meter(groups: Group[], budget: number): Html {
+  let start = 0;
+  const segments = groups.map(({ source, title, tokens }) => {
+    const x = start;
+    start += tokens;
+    return html`<rect class="${source}" x="${x}" width="${tokens}" height="1">
+      <title>${title}: ${counted(tokens, 'token')}</title>
+    </rect>`;
+  });
+  return html`<svg class="meter" viewBox="0 0 ${budget} 1" preserveAspectRatio="none" aria-hidden="true">
+    ${segments}
+  </svg>`;
+}
+
+function receipt(groups: Group[]): Html {
+  const bodies = groups.map(
+    ({ source, title, items, tokens }) =>
+      html`<tbody class="${source}">
+        <tr>
+          <th scope="rowgroup" colspan="2">${title}</th>
+          <td class="tokens">${tokens > 0 && numeral(tokens)}</td>
+        </tr>
+        ${items.map(row)}
+      </tbody>`,
+  );
+  return html`<table>
+    <thead>
+      <tr>
+        <th scope="col" class="name">Item</th>
+        <th scope="col">Why</th>
+        <th scope="col" class="tokens">Tokens</th>
+      </tr>
+    </thead>
+    ${bodies}
+  </table>`;
+}
+
+function row(item: ReceiptItem): Html {
+  return html`<tr class="item">
+    <td class="name">${nameOf(item)}</td>
+    <td class="quiet">${item.reason}</td>
+    <td class="tokens quiet">${item.tokens > 0 && numeral(item.tokens)}</td>
+  </tr>`;
+}
+
+function nameOf({ source, title, path, startLine, endLine }: ReceiptItem): Html {
+  const name = title === undefined ? (path ?? SOURCE_TITLES[source]) : withCodeSpans(title);
+  if (path === undefined) return html`${name}`;
+  const link = html`<a href="${commandUri(PAGE_COMMANDS.open, { path, line: startLine })}">${name}</a>`;
+  if (startLine === undefined) return link;
+  const lines = endLine === undefined || endLine === startLine ? `${startLine}` : `${startLine}–${endLine}`;
+  return html`${link}<span class="quiet lines">:${lines}</span>`;
+}
+
+const withCodeSpans = (text: string): (Html | string)[] =>
+  text.split(/`([^`]+)`/).map((part, i) => (i % 2 === 1 ? html`<code>${part}</code>` : part));
+
+/** VS Code decodes a command link's query twice, so `%` is hidden from it in a JSON escape. */
+function commandUri(command: string, ...args: unknown[]): string {
+  return `command:${command}?${encodeURIComponent(JSON.stringify(args).replaceAll('%', '\\u0025'))}`;
+}

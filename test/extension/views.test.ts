@@ -1,0 +1,39 @@
+import { describe, expect, test } from 'vitest';
+import { describeState } from '../../src/extension/engine-state';
+import { plainLabel, plainMessage } from '../../src/extension/text';
+import { contextPage } from '../../src/extension/views/context-page';
+
+describe('the status', () => {
+  const ready = { state: 'ready', model: 'm', dimensions: 768, files: 1200, chunks: 9, vectors: 1, pending: 3 };
+
+  test.each([
+    [{ reading: { done: 300, total: 1200 }, state: 'downloading' }, 'busy', 'indexing 25%', 'Read 300 of 1,200 files'],
+    [{ state: 'downloading', download: { done: 55e6, total: 110e6 } }, 'busy', 'downloading 50%', '55 of 110 MB'],
+    [{ state: 'downloading', download: { done: 5, total: 0 } }, 'busy', 'downloading', 'Downloading the model.'],
+    [{ state: 'embedding' }, 'busy', 'embedding 25%', '3 texts left'],
+    [{ state: 'failed', problem: 'Set a mirror.' }, 'limited', 'words only', 'Set a mirror.'],
+    [{}, 'ready', undefined, '1,200 files · 9 chunks · 1 vector'],
+  ])('of %j', (change, mood, brief, sentence) => {
+    const description = describeState({ phase: 'running', summary: { ...ready, ...change } });
+    expect([description.mood, description.brief]).toEqual([mood, brief]);
+    expect(description.lines.join(' ')).toContain(sentence);
+  });
+});
+
+describe('users’ text', () => {
+  test('adds no markup to the context page', () => {
+    const pageWith = (text: string) => {
+      const item = { source: 'open', path: text, title: text, startLine: 1, endLine: 2, tokens: 3, reason: text };
+      const result = { prompt: text, tokens: 3, budget: 9, items: [item], dropped: [item], warnings: [text], ms: 1 };
+      return contextPage({ question: text, result }, { uri: 'style.css', origin: 'self' });
+    };
+    const markupOf = (page: string) => page.replace(/[^<>"]/g, '');
+    expect(markupOf(pageWith('"></pre><a href="command:x">&amp;'))).toBe(markupOf(pageWith('plain')));
+    expect(pageWith('&amp;')).toContain('&#38;amp;');
+  });
+
+  test('becomes neither an icon nor a link', () => {
+    expect(plainLabel(' echo $(date)\n  $(1 + 1)')).toBe('echo \\$(date) $(1 + 1)');
+    expect(plainMessage('[Fix](command:workbench.action.quit)')).not.toContain('](');
+  });
+});
