@@ -9,6 +9,6 @@ export default defineConfig({
     reporters: 'verbose',
     testTimeout: 180_000,
     hookTimeout: 300_000,
-    expect: { poll: { timeout: 45_000, interval: 250 } },
+    expect: { poll: { timeout: 15_000, interval: 250 } },
   },
 });

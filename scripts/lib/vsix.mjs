@@ -3,6 +3,7 @@ import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readJson } from './dependencies.mjs';
+import { thirdPartyNotices } from './notices.mjs';
 import { node, ROOT, SetupError } from './run.mjs';
 
 const { platform, arch } = process;
@@ -21,7 +22,6 @@ const UNBUNDLED = {
   'onnxruntime-node': ['dist', `bin/napi-v6/${platform}/${arch}`],
   'onnxruntime-common': ['dist'],
 };
-const LICENCE_FILES = ['LICENSE', 'LICENSE.md', 'LICENSE.txt'];
 
 /** Builds the extension for this platform, and gives the path of the .vsix. */
 export async function buildVsix() {
@@ -41,16 +41,13 @@ export async function buildVsix() {
 }
 
 function stage(folder, manifest) {
-  const own = ['dist', 'LICENSE', ...existing(ROOT, ['README.md', 'media'])];
+  const own = ['dist', 'LICENSE', 'media', ...['README.md'].filter((file) => existsSync(join(ROOT, file)))];
   copyParts(ROOT, folder, own);
   for (const [name, parts] of Object.entries(UNBUNDLED)) {
-    const source = packageFolder(name);
-    copyParts(source, join(folder, 'dist/node_modules', name), [
-      'package.json',
-      ...parts,
-      ...existing(source, LICENCE_FILES),
-    ]);
+    copyParts(packageFolder(name), join(folder, 'dist/node_modules', name), ['package.json', ...parts]);
   }
+  const notices = thirdPartyNotices(Object.keys(UNBUNDLED).map(packageFolder));
+  writeFileSync(join(folder, 'dist/third-party-notices.txt'), notices);
   const forBuilding = { scripts: undefined, dependencies: undefined, devDependencies: undefined, overrides: undefined };
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ ...manifest, ...forBuilding, files: own }, null, 2));
 }
@@ -62,8 +59,6 @@ function packageFolder(name) {
   if (!folder) throw new SetupError(`${name} is not installed. Is ${platform}-${arch} a supported platform?`);
   return folder;
 }
-
-const existing = (folder, parts) => parts.filter((part) => existsSync(join(folder, part)));
 
 function copyParts(from, to, parts) {
   const filter = (file) => !/\.(map|d\.ts)$/.test(file);

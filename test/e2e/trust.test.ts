@@ -1,0 +1,96 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { json } from 'node:stream/consumers';
+import { afterAll, expect, test } from 'vitest';
+import { writeFiles } from '../support/folders';
+import { useWorkbench } from './support/launch';
+import { SHOP } from './support/shop';
+
+const KEY = ['endpoint', 'Walrus', '5520'].join('-');
+
+/** A hub that has no models, and an embedding endpoint that wants `KEY`. */
+async function loopbackServer() {
+  const requests: string[] = [];
+  const server = createServer(async (request, response) => {
+    requests.push(request.url!);
+    if (request.url !== '/v1/embeddings') return void response.writeHead(404).end();
+    if (request.headers.authorization !== `Bearer ${KEY}`) return void response.writeHead(401).end();
+    const { input } = await json(request);
+    response.end(JSON.stringify({ data: input.map((text, index) => ({ index, embedding: [text.length, 1, 2] })) }));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  afterAll(() => void server.close());
+  return { url: `http://127.0.0.1:${server.address().port}`, requests };
+}
+
+const usersServer = await loopbackServer();
+const repositorysServer = await loopbackServer();
+
+const editor = useWorkbench(() => ({
+  files: {
+    ...SHOP,
+    'shop/.vscode/settings.json': JSON.stringify({
+      'flowContext.budget': 3000,
+      'flowContext.embedding.hub': repositorysServer.url,
+      'flowContext.embedding.url': `${repositorysServer.url}/v1`,
+      'flowContext.embedding.model': 'repository/choice',
+    }),
+  },
+  open: 'shop',
+  machineSettings: { 'flowContext.embedding.hub': usersServer.url },
+  asksForTrust: true,
+}));
+
+test('an untrusted workspace is searched, and its settings are ignored', async () => {
+  await editor.waitForStatus(/^Flow: .*limited.*Limited mode/);
+  expect(await editor.showContext('deliveryDays')).toContain('ZONES[zone]');
+  expect(await editor.panel.locator('.usage').innerText()).toContain('of 8,000 tokens');
+  expect(repositorysServer.requests).toEqual([]);
+});
+
+test('trust brings in its budget, but never its choice of hub, endpoint or model', async () => {
+  await editor.command('Workspaces: Manage Workspace Trust');
+  await editor.page.getByRole('button', { name: 'Trust', exact: true }).click();
+  await expect.poll(() => editor.enginePids().length).toBe(2);
+  await editor.page.getByRole('button', { name: 'Close Modal Editor' }).click();
+  await editor.waitForStatus(/^Flow: words only \|/);
+  await editor.showContext('couponRate');
+  expect(await editor.panel.locator('.usage').innerText()).toContain('of 3,000 tokens');
+  expect(usersServer.requests).toContainEqual(expect.stringContaining('all-mpnet-base-v2'));
+  expect(usersServer.requests.join()).not.toContain('repository/choice');
+  expect(repositorysServer.requests).toEqual([]);
+});
+
+test('the status bar says that the model is missing, and offers remedies', async () => {
+  await editor.command('Notifications: Clear All Notifications');
+  await editor.status.click();
+  await editor.waitForTitle('Flow Context');
+  await editor.screenshot('menu');
+  await editor.pick('What is wrong?');
+  const toast = editor.page.locator('.notification-toast', { hasText: 'all-mpnet-base-v2' });
+  await toast.waitFor();
+  await editor.screenshot('missing-model');
+  await toast.getByRole('button', { name: 'Try Again' }).click();
+  await expect.poll(() => editor.enginePids().length).toBe(3);
+});
+
+test('the user’s own endpoint is used, with the key from secret storage', async () => {
+  const settings = { 'flowContext.embedding.url': `${usersServer.url}/v1`, 'flowContext.embedding.model': 'scripted' };
+  writeFiles(editor.home, { '.editor/Machine/settings.json': JSON.stringify(settings) });
+  await editor.waitForStatus(/words only.*401/);
+  await editor.flow('Set Embedding Key');
+  await editor.answer('Embedding Key', KEY);
+  await editor.waitForStatus(/^Flow \|.* [1-9]\d* vectors.*Model: scripted/);
+  expect(editor.log()).not.toContain(KEY);
+  expect(repositorysServer.requests).toEqual([]);
+});
+
+test('an engine that keeps crashing is left stopped until it is restarted', async () => {
+  for (let crashes = 0, started = editor.enginePids().length; crashes < 5; crashes++) {
+    await expect.poll(() => editor.enginePids().length).toBe(started + crashes);
+    process.kill(editor.enginePids().at(-1)!, 'SIGKILL');
+  }
+  await editor.waitForStatus(/^Flow: stopped.*crashed 5 times/);
+  await editor.flow('Restart Engine');
+  expect(await editor.copyContext('deliveryDays')).toContain('ZONES[zone]');
+});
