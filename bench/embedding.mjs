@@ -15,6 +15,7 @@ const engine = await importSource(`
   export * from './vectors';
   export * from './vectors/cache';
   export * from './vectors/models/installed';
+  export * from './vectors/packed';
   export * from './vectors/text-key';
   export * from './storage/locations';`);
 

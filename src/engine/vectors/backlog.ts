@@ -73,25 +73,25 @@ export class Backlog {
     if (this.waiting.delete(key)) this.textless.add(key);
   }
 
-  /** Up to `limit` of the most urgent keys, and the priority that a new key must exceed to go before them. */
-  next(limit: number): { keys: TextKey[]; priority: number } {
-    if (this.hurried.size > 0) return { keys: highest(this.hurried, limit, 1).keys, priority: Infinity };
-    return highest(this.waiting, limit, MIN_WINDOW);
+  /**
+   * The most urgent keys, and the priority that a new key must exceed to go before them. They get embedded in order of
+   * length, so different priorities are mixed only to reach `least` keys.
+   */
+  next({ least, most }: { least: number; most: number }): { keys: TextKey[]; priority: number } {
+    if (this.hurried.size > 0) return { keys: highest(this.hurried, 1, most).keys, priority: Infinity };
+    return highest(this.waiting, least, most);
   }
 }
 
-/** Texts that are handed over together are sorted by length, so a window mixes priorities only to reach this size. */
-const MIN_WINDOW = 32;
-
-function highest(priorities: Map<TextKey, number>, limit: number, atLeast: number) {
+function highest(priorities: Map<TextKey, number>, least: number, most: number) {
   const sorted = Float64Array.from(priorities.values()).sort();
-  const priority = sorted[Math.max(0, sorted.length - atLeast)] ?? 0;
+  const priority = sorted[Math.max(0, sorted.length - least)] ?? 0;
   const above: TextKey[] = [];
   const level: TextKey[] = [];
   priorities.forEach((value, key) => {
     if (value > priority) above.push(key);
-    else if (value === priority && level.length < limit) level.push(key);
+    else if (value === priority && level.length < most) level.push(key);
   });
   // A few urgent texts must not wait among many ordinary ones.
-  return { keys: [...above, ...level].slice(0, above.length > 0 ? atLeast : limit), priority };
+  return { keys: [...above, ...level].slice(0, above.length > 0 ? least : most), priority };
 }

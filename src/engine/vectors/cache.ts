@@ -1,20 +1,9 @@
-import { hash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import type { EmbedderSettings } from '../../protocol/settings';
 import { type CacheDatabase, isDamage, openCacheDatabase, removeDatabase } from '../storage/cache-database';
+import type { PackedVector } from './packed';
 import type { TextKey } from './types';
-
-/** A unit vector in 16-bit fixed point, which halves the cache and moves a cosine by less than 0.0001. */
-export type PackedVector = Int16Array;
-export const PACKED_ONE = 32767;
-
-export function pack(vector: ArrayLike<number>): PackedVector {
-  const packed = new Int16Array(vector.length);
-  for (let at = 0; at < packed.length; at++) packed[at] = Math.round((vector[at] ?? 0) * PACKED_ONE);
-  return packed;
-}
 
 /** `uses` is apart from `vectors` so that listing and dating keys reads and writes few pages. */
 const SCHEMA = `
@@ -25,8 +14,6 @@ const AMONG = 'key IN (SELECT value FROM json_each(?))';
 
 export const dayOf = (time: number): number => Math.floor(time / 86_400_000);
 export const cacheFile = (cacheDir: string, modelId: string): string => join(cacheDir, `${modelId}.v1.db`);
-export const endpointId = ({ url, model }: EmbedderSettings): string =>
-  hash('sha256', JSON.stringify([url?.replace(/\/$/, ''), model])).slice(0, 16);
 
 /** Covers the key too, so that a garbled key cannot give one text the vector of another. */
 const checksumOf = (key: TextKey, data: Uint8Array) => crc32(data, crc32(String(key)));
@@ -50,24 +37,41 @@ export class VectorCache {
 
   read(keys: readonly TextKey[]): Map<TextKey, PackedVector> {
     const vectors = new Map<TextKey, PackedVector>();
-    const rows = this.rows<[TextKey, number, unknown]>(`SELECT key, checksum, data FROM vectors WHERE ${AMONG}`, keys);
-    for (const [key, checksum, data] of rows) {
+    // libsql aborts on text that is not UTF-8, which is what a garbled column can turn into.
+    const columns = 'key, CAST(checksum AS INTEGER), CAST(data AS BLOB)';
+    const rows = this.rows<[TextKey, number, unknown]>(`SELECT ${columns} FROM vectors WHERE ${AMONG}`, keys);
+    const sound = rows.flatMap(([key, checksum, data]) => {
       const bytes = data instanceof ArrayBuffer || data instanceof Uint8Array ? new Uint8Array(data) : undefined;
-      if (bytes && checksumOf(key, bytes) === checksum) vectors.set(key, new Int16Array(bytes.buffer));
+      return bytes && checksumOf(key, bytes) === checksum ? [{ key, bytes }] : [];
+    });
+    // One large block goes back to the system when it is freed; thousands of small ones would not.
+    const block = new Uint8Array(sound.reduce((sum, { bytes }) => sum + bytes.length, 0));
+    let offset = 0;
+    for (const { key, bytes } of sound) {
+      block.set(bytes, offset);
+      vectors.set(key, new Int16Array(block.buffer, offset, bytes.length / 2));
+      offset += bytes.length;
     }
     return vectors;
   }
 
   write(vectors: ReadonlyMap<TextKey, PackedVector>): void {
+    this.insert(vectors);
+    // SQLite does not notice every kind of damage; with some it just fails to find what it has written.
+    if (this.read([...vectors.keys()]).size === vectors.size) return;
+    this.startAfresh();
+    this.insert(vectors);
+  }
+
+  private insert(vectors: ReadonlyMap<TextKey, PackedVector>): void {
     this.transact((database) => {
       const insert = database.prepare('INSERT OR REPLACE INTO vectors VALUES (?, ?, ?)');
       for (const [key, vector] of vectors) {
         const data = Buffer.from(vector.buffer, vector.byteOffset, vector.byteLength);
         insert.run([key, checksumOf(key, data), data]);
       }
-      database
-        .prepare('INSERT OR REPLACE INTO uses SELECT value, ? FROM json_each(?)')
-        .run([dayOf(Date.now()), JSON.stringify([...vectors.keys()])]);
+      const keys = JSON.stringify([...vectors.keys()]);
+      database.prepare('INSERT OR REPLACE INTO uses SELECT value, ? FROM json_each(?)').run([dayOf(Date.now()), keys]);
     });
   }
 
@@ -120,10 +124,14 @@ export class VectorCache {
       return work(this.database());
     } catch (error) {
       if (!isDamage(error)) throw error;
-      this.close();
-      removeDatabase(this.file);
+      this.startAfresh();
       return work(this.database());
     }
+  }
+
+  private startAfresh(): void {
+    this.close();
+    removeDatabase(this.file);
   }
 
   /** Follows the file when another process has replaced or removed it. */

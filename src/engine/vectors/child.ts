@@ -3,6 +3,8 @@ import { assetPath } from '../assets';
 import type { Notice, Reply, Request, Requests } from './messages';
 
 const STDERR_KEPT = 2000;
+/** A small young generation, collection on demand, and a glibc that keeps giving large blocks back to the system. */
+const FRUGAL = { flags: ['--max-semi-space-size=4', '--expose-gc'], env: { MALLOC_MMAP_THRESHOLD_: '262144' } };
 
 /** The vector process ended without being told to. */
 export class Crash extends Error {}
@@ -18,9 +20,8 @@ export class VectorChild {
 
   constructor(onNotice: (notice: Notice) => void) {
     this.process = fork(assetPath('vector-process.js'), {
-      // A small young generation: the process makes little garbage, and its memory counts.
-      execArgv: ['--max-semi-space-size=2'],
-      env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', ORT_DISABLE_TELEMETRY: '1' },
+      execArgv: FRUGAL.flags,
+      env: { ...process.env, ...FRUGAL.env, ELECTRON_RUN_AS_NODE: '1', ORT_DISABLE_TELEMETRY: '1' },
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });

@@ -4,7 +4,7 @@ import type { Pace } from './messages';
 import type { TextKey, TextSupplier } from './types';
 
 /** Texts handed over at once. More make batches of more even length; fewer hold up the engine's thread for less. */
-const WINDOW = { background: 128, full: 512 };
+const WINDOW = { background: { least: 16, most: 128 }, full: { least: 512, most: 512 } };
 /** Far more than a model reads, so that a huge text costs nothing to send or tokenise. */
 export const MAX_CHARACTERS = 2000;
 
@@ -67,13 +67,13 @@ export class Feeder {
       if (this.changed.size > 0) continue;
       const pace = this.host.pace();
       if (pace === 'none' || this.backlog.pending === 0) break;
-      await this.feed(WINDOW[pace]);
+      await this.feed(pace);
     }
     this.running = undefined;
   }
 
-  private async feed(limit: number): Promise<void> {
-    const { keys, priority } = this.backlog.next(limit);
+  private async feed(pace: keyof typeof WINDOW): Promise<void> {
+    const { keys, priority } = this.backlog.next(WINDOW[pace]);
     const supplied = this.host.supply(keys);
     const texts: [TextKey, string][] = [];
     keys.forEach((key, index) => {

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
@@ -7,6 +8,10 @@ const HUB_NAME = /^\w[\w.-]*(\/\w[\w.-]*)?$/;
 
 /** For a model name from `embedderSettingsFrom`, which makes folders absolute. */
 export const isFolder = (model: string): boolean => isAbsolute(model);
+
+/** Stands for the hash of a local model's files, which an endpoint does not show. */
+export const endpointId = ({ url, model }: EmbedderSettings): string =>
+  hash('sha256', JSON.stringify([url?.replace(/\/$/, ''), model])).slice(0, 16);
 
 const firstSet = (...values: (string | undefined)[]) => values.map((value) => value?.trim()).find(Boolean);
 

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
-import { cacheFile, endpointId, VectorCache } from './cache';
+import { cacheFile, VectorCache } from './cache';
 import type { Setup } from './messages';
 import { findInstalled } from './models/installed';
-import { isFolder } from './settings';
+import { endpointId, isFolder } from './settings';
 import type { TextKey } from './types';
 
 export function needsDownload({ settings, modelsDir }: Setup): boolean {

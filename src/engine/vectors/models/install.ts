@@ -2,11 +2,12 @@ import { hash } from 'node:crypto';
 import { constants, existsSync, readFileSync } from 'node:fs';
 import { chmod, copyFile, mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { lock } from 'proper-lockfile';
 import { z } from 'zod';
 import type { EmbedderSettings } from '../../../protocol/settings';
 import type { Progress } from '../../../protocol/status';
-import { messageOf } from '../../errors';
+import { codeOf, messageOf } from '../../errors';
 import { canConvert, convertEncoder } from '../convert/encoder';
 import { isFolder } from '../settings';
 import { Hub } from './hub';
@@ -17,6 +18,7 @@ const REQUIRED = ['config.json', 'tokenizer.json', 'tokenizer_config.json'];
 const POOLING = '1_Pooling/config.json';
 const SAFETENSORS = 'model.safetensors';
 const CONVERTED = 'converted.onnx';
+const LOCK_POLL_MS = 200;
 
 const Config = z.object({
   model_type: z.string().optional(),
@@ -37,7 +39,7 @@ export async function install(
   if (isFolder(model) && !existsSync(model)) throw new Error('there is no such folder');
   const dir = modelDir(modelsDir, model);
   await mkdir(dir, { recursive: true });
-  const release = await lock(dir, { retries: { forever: true, retries: 1, minTimeout: 250, maxTimeout: 250 } });
+  const release = await takeTurn(dir);
   try {
     const meanwhile = findInstalled(modelsDir, model);
     if (meanwhile) return meanwhile;
@@ -60,6 +62,18 @@ export async function install(
     return installed;
   } finally {
     await release();
+  }
+}
+
+/** A lock whose holder was killed lapses after a few seconds. */
+async function takeTurn(dir: string): Promise<() => Promise<void>> {
+  for (;;) {
+    try {
+      return await lock(dir);
+    } catch (error) {
+      if (codeOf(error) !== 'ELOCKED') throw error;
+      await sleep(LOCK_POLL_MS);
+    }
   }
 }
 

@@ -1,7 +1,7 @@
 import { createHash, hash } from 'node:crypto';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { isFolder } from '../settings';
 
 /** Longer texts are cut. Changing it changes vectors, so it is part of a model's identity. */
@@ -11,8 +11,8 @@ export const MANIFEST = 'installed.json';
 const InstalledModel = z.object({
   version: z.literal(1),
   /** Equal for two models only if they give the same vectors. */
-  id: z.string().regex(/^\w+$/),
-  dimensions: z.int().positive(),
+  id: z.string().check(z.regex(/^\w+$/)),
+  dimensions: z.int().check(z.positive()),
   pooling: z.enum(['mean', 'cls', 'max', 'last']),
   /** The ONNX file, relative to the model's folder. */
   onnx: z.string(),

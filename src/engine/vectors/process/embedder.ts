@@ -17,7 +17,7 @@ export interface Embedder {
   setPace?(pace: Pace): Promise<void>;
 }
 
-export function dot(first: Float32Array, second: Float32Array | Int16Array): number {
+export function dot(first: Float32Array, second: Float32Array): number {
   let sum = 0;
   for (let at = 0; at < first.length; at++) sum += (first[at] ?? 0) * (second[at] ?? 0);
   return sum;

@@ -7,7 +7,7 @@ import { type Batch, type Embedder, normalised } from './embedder';
 const TEXTS_PER_REQUEST = 32;
 const QUESTION = { attempts: 1, timeoutMs: 10_000 };
 /** A local server may have to load its model first. */
-const FIRST_CONTACT = { attempts: 2, timeoutMs: 60_000 };
+const FIRST_CONTACT = { attempts: 2, timeoutMs: 20_000 };
 const BACKLOG = { attempts: 5, timeoutMs: 120_000 };
 const MAX_RETRY_WAIT_MS = 60_000;
 

@@ -1,5 +1,5 @@
 import hnswlib from 'hnswlib-node';
-import { PACKED_ONE, pack, type PackedVector } from '../cache';
+import { PACKED_ONE, pack, type PackedVector } from '../packed';
 import type { TextKey, VectorHit } from '../types';
 import { readGraphFile, writeGraphFile } from './graph-file';
 

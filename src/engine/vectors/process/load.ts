@@ -3,11 +3,10 @@ import { join } from 'node:path';
 import type { EmbedderSettings } from '../../../protocol/settings';
 import type { Progress } from '../../../protocol/status';
 import { codeOf, messageOf } from '../../errors';
-import { endpointId } from '../cache';
 import type { Notice, Pace, Setup } from '../messages';
 import { findInstalled, type InstalledModel, isIntact, MANIFEST, modelDir } from '../models/installed';
 import { withoutCredentials } from '../network';
-import { isFolder } from '../settings';
+import { endpointId, isFolder } from '../settings';
 import type { Embedder } from './embedder';
 import type { VectorStore } from './store';
 

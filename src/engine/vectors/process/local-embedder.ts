@@ -9,6 +9,7 @@ import { type Batch, type Embedder, normalised } from './embedder';
 
 /** Padded tokens in a batch. */
 const BATCH_TOKENS = { brief: 64, long: 512 };
+const MAX_PADDING = 0.1;
 const TOKENISED_PER_TURN = 16;
 /** Small batches gain little from more. */
 const MAX_SHARED_THREADS = 4;
@@ -88,7 +89,9 @@ export class LocalEmbedder implements Embedder {
     queue.sort((first, second) => second.ids.length - first.ids.length);
     while (queue[0]) {
       const tokens = brief() ? BATCH_TOKENS.brief * this.threads : BATCH_TOKENS.long;
-      const batch = queue.splice(0, Math.max(1, Math.floor(tokens / queue[0].ids.length)));
+      const width = queue[0].ids.length;
+      const end = queue.findIndex(({ ids }, at) => (at + 1) * width > tokens || ids.length < width * (1 - MAX_PADDING));
+      const batch = queue.splice(0, end < 0 ? queue.length : Math.max(1, end));
       yield { indexes: batch.map(({ index }) => index), run: () => this.run(batch.map(({ ids }) => ids)) };
     }
   }

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { EmbedderSettings } from '../../../protocol/settings';
-import { pack } from '../cache';
 import type { Notice, Pace, Requests, Setup } from '../messages';
+import { pack } from '../packed';
 import type { TextKey, VectorHit } from '../types';
 import { dot } from './embedder';
 import { load, type Loaded, modelProblem } from './load';
@@ -10,6 +10,7 @@ import { load, type Loaded, modelProblem } from './load';
 const QUIET_MS = 25;
 /** At full pace, batches stay brief for this long after a question. */
 const ATTENTIVE_MS = 10_000;
+const IDLE_MS = 30_000;
 const REMEMBERED_TEXTS = 1000;
 
 /** Answers the engine. All runs on one thread, so background work goes in short steps and gives way to questions. */
@@ -21,6 +22,7 @@ export class VectorService implements Requests {
   private questions = 0;
   private answeredAt = -Infinity;
   private interruptions = 0;
+  private idleTimer: NodeJS.Timeout | undefined;
   private tidying: Promise<void> | undefined;
 
   constructor(private readonly notify: (notice: Notice) => void) {}
@@ -75,7 +77,9 @@ export class VectorService implements Requests {
   }
 
   async finish(): Promise<void> {
+    this.loaded.store.shrink();
     await this.tidy();
+    clearTimeout(this.idleTimer);
     await this.loaded.store.save();
   }
 
@@ -127,11 +131,19 @@ export class VectorService implements Requests {
     while (this.questions > 0 || performance.now() - this.answeredAt < QUIET_MS) await sleep(5);
   }
 
+  /** An editor may never close in good order. */
+  private saveWhenIdle(): void {
+    clearTimeout(this.idleTimer);
+    if (this.pace === 'none') return;
+    this.idleTimer = setTimeout(() => void this.finish(), IDLE_MS);
+  }
+
   private tidy(): Promise<void> {
     this.tidying ??= (async () => {
       do await this.giveWay();
       while (this.pace !== 'none' && (await this.loaded.store.tidy()));
       this.tidying = undefined;
+      this.saveWhenIdle();
     })();
     return this.tidying;
   }

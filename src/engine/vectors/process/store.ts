@@ -1,11 +1,12 @@
 import { messageOf } from '../../errors';
-import { cacheFile, dayOf, PACKED_ONE, type PackedVector, VectorCache } from '../cache';
+import { cacheFile, dayOf, VectorCache } from '../cache';
 import type { Notice, Setup } from '../messages';
+import { cosine, type PackedVector } from '../packed';
 import type { TextKey, VectorHit } from '../types';
-import { dot } from './embedder';
 import { Graph } from './graph';
 
 const KEYS_AT_ONCE = 500;
+const LINKS_PER_COLLECTION = 4000;
 /** The cache holds every vector, so the graph is written only when linking these again would cost more. */
 const UNSAVED_SHARE = 0.01;
 
@@ -74,14 +75,18 @@ export class VectorStore {
 
   put(vectors: ReadonlyMap<TextKey, PackedVector>): void {
     for (const [key, vector] of vectors) if (this.wanted.has(key) && !this.graph.has(key)) this.loose.set(key, vector);
-    if (this.useCache(() => this.cache.write(vectors))) this.report('cache', undefined);
+    const written = this.useCache(() => this.cache.write(vectors));
+    if (!written || !this.problems.has('cache')) return;
+    this.report('cache', undefined);
+    // Dating them writes the vectors that the cache missed meanwhile.
+    this.undated = [...this.wanted];
   }
 
   nearest(query: Float32Array, k: number): VectorHit[] {
     const hits = this.graph.nearest(query, k);
     const least = hits.length < k ? -Infinity : (hits.at(-1)?.similarity ?? Infinity);
     for (const [key, vector] of this.loose) {
-      const similarity = dot(query, vector) / PACKED_ONE;
+      const similarity = cosine(query, vector);
       if (similarity > least) hits.push({ key, similarity });
     }
     return hits.sort((first, second) => second.similarity - first.similarity || first.key - second.key).slice(0, k);
@@ -92,9 +97,19 @@ export class VectorStore {
     while (this.saving) await this.saving;
     if (this.datedOn !== dayOf(Date.now())) [this.undated, this.datedOn] = [[...this.wanted], dayOf(Date.now())];
     if (this.undated.length > 0) this.date(this.undated.splice(-KEYS_AT_ONCE));
-    else if (this.graph.slots > 2 * this.wanted.size + KEYS_AT_ONCE) this.shrink();
     else this.linkSome();
     return this.undated.length > 0 || this.loose.size > 0;
+  }
+
+  /** A graph never gives slots back, so one that is mostly unwanted is started again. */
+  shrink(): void {
+    const old = this.graph;
+    if (this.saving || old.slots <= 2 * this.wanted.size + KEYS_AT_ONCE) return;
+    this.graph = Graph.empty(this.dimensions);
+    for (const key of this.fetch(old.liveKeys())) {
+      const vector = old.vectorOf(key);
+      if (vector) this.loose.set(key, vector);
+    }
   }
 
   async save(): Promise<void> {
@@ -121,6 +136,8 @@ export class VectorStore {
     for (const [key, vector] of this.loose) {
       this.graph.link(key, vector);
       this.loose.delete(key);
+      // The collector cannot see the graph grow, so it would leave the linked vectors in memory beside it.
+      if (this.loose.size > 0 && this.loose.size % LINKS_PER_COLLECTION === 0) globalThis.gc?.();
       if (performance.now() > deadline) break;
     }
   }
@@ -137,17 +154,6 @@ export class VectorStore {
       }
       if (lost.size > 0) this.cache.write(lost);
     });
-  }
-
-  /** A graph never gives slots back, so one that is mostly unwanted is built again. */
-  private shrink(): void {
-    const keys = this.graph.liveKeys();
-    const old = this.graph;
-    this.graph = Graph.empty(this.dimensions);
-    for (const key of this.fetch(keys)) {
-      const vector = old.vectorOf(key);
-      if (vector) this.loose.set(key, vector);
-    }
   }
 
   /** Without a cache, vectors still serve from memory. */
