@@ -101,7 +101,7 @@ export class PromptBuilder {
       question,
       redactions,
       mentions: mentionsIn(question),
-      open: open.map((file) => ({ ...file, path: workspace.roots.locate(file.path)?.path ?? file.path })),
+      open: open.map((file) => ({ ...file, path: workspace.locate(file.path)?.path ?? file.path })),
       actions: sanitizeActions(actions, workspace, workspace.roots),
       similarities: (texts) => vectors.similarities(question, texts, promptly(signal)),
     };

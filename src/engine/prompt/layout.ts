@@ -1,8 +1,9 @@
 import { SOURCE_NAMES, type LineRange, type ReceiptItem, type SourceName } from '../../protocol/context';
+import type { FileText } from '../index/texts';
 import { REDACTION_MARK } from '../secrets/redactor';
 import type { Excerpt, IsShown, Offer } from './offers';
 import { HEADINGS, renderFile } from './render';
-import type { Block, ChosenNote, Selection } from './selection';
+import { LONGEST_BLANK_GAP, type Block, type ChosenNote, type Selection } from './selection';
 import type { TokenCounter } from './tokens';
 
 /** Some of the prompt's text, with its lines of the receipt. */
@@ -10,6 +11,8 @@ export interface Part {
   text: string;
   items: ReceiptItem[];
 }
+
+const MOST_REASONS = 3;
 
 type Run = LineRange & { owners: Set<Excerpt> };
 
@@ -45,35 +48,54 @@ function notePart({ note, form, cut }: ChosenNote, isShown: IsShown, counter: To
 
 function blockPart(block: Block, counter: TokenCounter): Part {
   const { file, source, remark } = block;
-  const runs = runsOf(block);
   const isWhole = file.lines.every((text, i) => block.lines.has(i + 1) || !text.trim());
-  const items = runs.map(({ startLine, endLine, owners }) => {
-    const reasons = [...owners].sort(
+  // What the user mentioned is listed apart from what retrieval added beside it.
+  const listed = runsOf(block, (a, b) => source !== 'mention' || a.source === b.source);
+  const items = listed.map(({ startLine, endLine, owners }) => {
+    const ranked = [...owners].sort(
       (a, b) => Number(a.source !== source) - Number(b.source !== source) || b.value - a.value,
     );
-    const distinct = [...new Set(reasons.flatMap(({ reason }) => reason.split('; ')))].slice(0, 3);
+    const isOnlyRetrieved = source === 'open' && ranked[0]?.source !== 'open';
+    const reasons = [
+      ...new Set([...(isOnlyRetrieved ? [block] : []), ...ranked].flatMap(({ reason }) => reason.split('; '))),
+    ].slice(0, MOST_REASONS);
     const isCut = !isWhole && source !== 'retrieval';
     const reason = withRemarks(
-      [...distinct, isCut && 'cut from the whole file'],
+      [...reasons, isCut && 'cut from the whole file'],
       file.lines.slice(startLine - 1, endLine).join('\n'),
     );
     return { source, path: file.path, startLine, endLine, tokens: counter.range(file, { startLine, endLine }), reason };
   });
-  return { text: renderFile(file, runs, remark, isWhole), items };
+  return {
+    text: renderFile(
+      file,
+      runsOf(block, () => true),
+      remark,
+      isWhole,
+    ),
+    items,
+  };
 }
 
 /** Neighbours merge, also across a few blank lines. */
-function runsOf({ file, lines }: Block): Run[] {
+function runsOf({ file, lines }: Block, belongTogether: (a: Excerpt, b: Excerpt) => boolean): Run[] {
   const runs: Run[] = [];
   for (const [line, owner] of [...lines].sort((a, b) => a[0] - b[0])) {
     const last = runs.at(-1);
-    const gap = last && line - last.endLine <= 3 ? file.lines.slice(last.endLine, line - 1) : undefined;
-    if (last && gap?.every((text) => !text.trim())) {
+    const isNext =
+      last && belongTogether(lines.get(last.endLine) ?? owner, owner) && onlyBlanksBetween(file, last.endLine, line);
+    if (isNext) {
       last.endLine = line;
       last.owners.add(owner);
     } else runs.push({ startLine: line, endLine: line, owners: new Set([owner]) });
   }
   return runs;
+}
+
+function onlyBlanksBetween({ lines }: FileText, before: number, after: number): boolean {
+  for (let line = before + 1; line < after; line++)
+    if (lines[line - 1] !== '' && (after - before > 3 || lines[line - 1]?.trim())) return false;
+  return after - before <= LONGEST_BLANK_GAP;
 }
 
 function withRemarks(reasons: (string | false)[], text: string): string {

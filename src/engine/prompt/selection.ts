@@ -7,6 +7,8 @@ import type { TokenCounter } from './tokens';
 
 /** Tokens around the text itself. */
 export const OVERHEAD = { range: 7, fences: 6, note: 1, section: 2 };
+/** Excerpts this close, with only blank lines between them, are shown as one. */
+export const LONGEST_BLANK_GAP = 8;
 const SMALLEST_CUT = 12;
 const SHORTEST_REPEAT = 80;
 
@@ -23,6 +25,8 @@ export interface Block {
   file: FileText;
   source: SourceName;
   remark?: string;
+  /** Why the file is in its section. */
+  reason: string;
   /** The excerpt that brought each line. */
   lines: Map<number, Excerpt>;
 }
@@ -35,6 +39,7 @@ export class Selection {
   private readonly taken: Offer[] = [];
   private readonly sections = new Set<SourceName>();
   private readonly pathsByText = new Map<string, string>();
+  private readonly rulePaths = new Set<string>();
   private readonly homes = new Map<string, Excerpt>();
 
   constructor(
@@ -62,6 +67,7 @@ export class Selection {
     const form = costs.findIndex((cost) => cost <= this.room);
     if (form < 0) return this.refuse(note, 'no room in the budget');
     this.notes.set(note, { note, form });
+    if (note.source === 'rule' && note.path) this.rulePaths.add(note.path);
     return this.spend(note, note.source, costs[form] ?? 0);
   }
 
@@ -77,8 +83,9 @@ export class Selection {
 
   takeExcerpt(excerpt: Excerpt): boolean {
     const { path } = excerpt.file;
-    const { file, source, remark } = this.homes.get(path) ?? excerpt;
-    const block: Block = this.blocks.get(path) ?? { file, source, remark, lines: new Map() };
+    if (this.rulePaths.has(path)) return this.refuse(excerpt, 'already sent as a rule');
+    const { file, source, remark, reason } = this.homes.get(path) ?? excerpt;
+    const block: Block = this.blocks.get(path) ?? { file, source, remark, reason, lines: new Map() };
     const fresh = new Set(excerpt.ranges.flatMap(linesIn).filter((line) => !block.lines.has(line)));
     for (const line of fresh) if ((file.lines[line - 1]?.length ?? Infinity) > LIMITS.lineLength) fresh.delete(line);
     if (![...fresh].some((line) => file.lines[line - 1]?.trim())) return true;
@@ -134,8 +141,11 @@ export class Selection {
   private excerptCost({ file, source, remark, lines }: Block, fresh: Set<number>): number {
     let cost = this.sectionCost(source);
     if (lines.size === 0) cost += this.counter.count(fileHeading(file, remark, false)) + OVERHEAD.fences;
-    const touches = (line: number, step: 1 | -1) =>
-      [line + step, ...(file.lines[line + step - 1] === '' ? [line + 2 * step] : [])].some((near) => lines.has(near));
+    const touches = (line: number, step: 1 | -1) => {
+      let near = line + step;
+      while (file.lines[near - 1] === '' && !lines.has(near) && Math.abs(near - line) < LONGEST_BLANK_GAP) near += step;
+      return lines.has(near);
+    };
     for (const line of fresh) {
       if (!fresh.has(line - 1) && !touches(line, -1)) cost += OVERHEAD.range;
       if (!fresh.has(line + 1) && touches(line, 1)) cost -= OVERHEAD.range;

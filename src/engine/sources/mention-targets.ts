@@ -40,17 +40,14 @@ export class MentionResolver {
   }
 
   private asWritten(path: string, lines?: LineRange): MentionTarget | undefined {
-    const spellings = new Set([path, path.normalize('NFC'), path.normalize('NFD')]);
     const prefixes = new Set(['', ...this.workspace.roots.list.map(({ prefix }) => prefix)]);
-    const existing = [...prefixes].flatMap((prefix) =>
-      [...spellings].flatMap((spelling) => {
-        const place = this.workspace.roots.locate(prefix + spelling);
-        const stats = place && statOf(place.absolute);
-        return place && (stats || this.workspace.bufferOf(place) !== undefined)
-          ? [{ place, isFolder: stats?.isDirectory() }]
-          : [];
-      }),
-    );
+    const existing = [...prefixes].flatMap((prefix) => {
+      const place = this.workspace.locate(prefix + path);
+      const stats = place && statOf(place.absolute);
+      return place && (stats || this.workspace.bufferOf(place) !== undefined)
+        ? [{ place, isFolder: stats?.isDirectory() }]
+        : [];
+    });
     const [first] = existing;
     if (!first)
       return /^(\.\.|~|[a-z]:)?\//i.test(path) && !this.workspace.roots.locate(path)

@@ -15,7 +15,7 @@ import type { Source } from './source';
 const TOKENS_PER_CHUNK = 160;
 const LEAST_RELEVANCE = 0.25;
 const USUAL_BUDGET = 8000;
-export const R = { steep: 4, gain: 30, power: 1, vague: 0.01, related: 0.3, floor: 0.02 };
+export const R = { steep: 4, gain: 30, power: 1, vague: 0.01, related: 0.3, floor: 0.002 };
 
 interface Parts {
   index: CodeIndex;

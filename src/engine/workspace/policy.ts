@@ -60,6 +60,7 @@ export class AccessPolicy {
       const isFolder = statOf(absolute)?.isDirectory() ?? false;
       const { closed } = inside ? this.accessTo(inside, isFolder) : this.accessOutside(absolute, isFolder);
       if (closed) return closed;
+      if (place && !inside) return 'a link that leads outside the workspace';
     }
     return undefined;
   }

@@ -47,15 +47,22 @@ export class Workspace implements Gate {
     return this.redactor.redact(text, kind);
   }
 
+  /** Like `Roots.locate`, and finds a file whichever way its accents are composed. */
+  locate(path: string): Place | undefined {
+    const spellings = [...new Set([path, path.normalize('NFC'), path.normalize('NFD')])];
+    const places = spellings.map((spelling) => this.roots.locate(spelling));
+    return (places.length > 1 && places.find((place) => place && statOf(place.absolute))) || places[0];
+  }
+
   /** The real place behind a path, if both lie in the workspace. */
   follow(path: string): Place | undefined {
-    const written = this.roots.locate(path);
+    const written = this.locate(path);
     return written && this.roots.locate(realPathOf(written.absolute));
   }
 
   /** The real place behind a path that a user or a tool gave, if it may be shown. */
   admit(path: string): Place | Refusal {
-    const written = this.roots.locate(path);
+    const written = this.locate(path);
     const place = this.follow(path);
     if (!written || !place)
       return { refused: written ? 'a link that leads outside the workspace' : 'outside the workspace' };

@@ -27,6 +27,8 @@ const USED_WHERE: Record<Spot['kind'], string> = {
 const MOST_DEFINERS = 3;
 const MOST_NAMES = 25;
 const REACH_LINES = 24;
+const FOLLOW_UP = 0.1;
+const MOST_FOLLOW_UPS = 6;
 
 /** The places that spots point to outright: their own lines, and the definitions of what those use. */
 export function directLeads(spots: Spot[], index: CodeIndex, texts: Texts): Lead[] {
@@ -71,8 +73,29 @@ export function directLeads(spots: Spot[], index: CodeIndex, texts: Texts): Lead
         ),
       );
     });
-    return [...own, ...used];
+    const stale = file && kind === 'edit' ? staleUses(spot, texts.ofIndexed(file)?.lines ?? []) : [];
+    const followUps = stale.flatMap(({ name, line }) =>
+      file
+        ? around(file, line, undefined, (weight * FOLLOW_UP) / stale.length, `uses ${name}, which an edit changed`)
+        : [],
+    );
+    return [...own, ...used, ...followUps];
   });
+}
+
+/** Other lines of an edited file that use a name which the edit took away, or whose signature it changed. */
+function staleUses({ added, removed, enclosing, line }: Spot, lines: string[]): { name: string; line: number }[] {
+  const [before, after] = [namesIn(removed), namesIn(added)];
+  const isChanged = (name: string) => !after.has(name) || name === enclosing[0]?.name;
+  return [...before]
+    .filter((name) => name.length > 5 && isChanged(name))
+    .slice(0, MOST_FOLLOW_UPS)
+    .flatMap((name) => {
+      const uses = lines.flatMap((text, i) =>
+        Math.abs(i + 1 - line) > 3 && text.includes(name) && namesIn([text]).has(name) ? [{ name, line: i + 1 }] : [],
+      );
+      return uses.length <= MOST_FOLLOW_UPS ? uses : [];
+    });
 }
 
 function definitionsOf(name: string, index: CodeIndex): { file: IndexedFile; definition: Definition }[] {

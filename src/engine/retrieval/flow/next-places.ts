@@ -79,13 +79,8 @@ export class NextPlaces {
   }
 
   private likelyFiles(most: number): { file: IndexedFile; features: FileFeatures; chance: number }[] {
-    const edited = new Set(
-      this.spots
-        .filter(({ kind }) => kind === 'edit')
-        .slice(0, 1)
-        .map(({ path }) => path),
-    );
-    const files = [...this.index.files.values()].filter((file) => file.chunks.length > 0 && !edited.has(file.path));
+    const visited = new Set(this.spots.map(({ path }) => path));
+    const files = [...this.index.files.values()].filter((file) => file.chunks.length > 0 && !visited.has(file.path));
     const chances = softmax(files.map((file) => F.fileTemp * logit(FILE_WEIGHTS, this.describeFile(file))));
     return files
       .map((file, i) => ({ file, chance: chances[i] ?? 0 }))

@@ -36,5 +36,5 @@ export function pullOf(
   const shared = valueOf(substance.filter((term) => terms.has(term))) / total;
   const paths = new Set(spots.map(({ path }) => path));
   const found = results.find(({ file }) => paths.has(file.path))?.relevance ?? 0;
-  return Math.min(1, Math.max(2 * shared, found ** 2) ** 2 + 0.02);
+  return Math.min(1, Math.max(2 * shared, found ** 2) ** 2);
 }
