@@ -1,5 +1,5 @@
 import { build } from 'esbuild';
-import { copyFileSync, existsSync, mkdirSync, rmSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
 
 const GRAMMARS = {
   '@vscode/tree-sitter-wasm/wasm': 'bash c-sharp cpp go java javascript php python ruby rust tsx typescript',
@@ -15,19 +15,18 @@ const withoutUnusedBackends = {
   },
 };
 
-const present = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
 const common = { bundle: true, platform: 'node', target: 'node20', outdir: 'dist', logLevel: 'warning' };
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   build({
     ...common,
-    entryPoints: present({
+    entryPoints: {
       cli: 'src/cli/main.ts',
       server: 'src/server/main.ts',
       'analysis-worker': 'src/engine/index/analysis-worker.ts',
       'vector-process': 'src/engine/vectors/process/main.ts',
-    }),
+    },
     format: 'esm',
     // Splitting keeps the tokenizer and the model runtime out of commands that do not need them.
     splitting: true,
@@ -43,7 +42,7 @@ await Promise.all([
   }),
   build({
     ...common,
-    entryPoints: present({ extension: 'src/extension/main.ts' }),
+    entryPoints: { extension: 'src/extension/main.ts' },
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     minify: true,

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { commandOver } from '../rules/support';
+import { commandOver } from '../support/command';
 import { writeFiles } from '../support/folders';
 
 test('a memory is added without indexing, changed, carried to another workspace and removed', () => {

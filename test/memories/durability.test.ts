@@ -1,7 +1,5 @@
-import { buildSync } from 'esbuild';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import {
   lstatSync,
@@ -13,9 +11,10 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { useProgram } from '../support/program';
 import { newStore } from './support';
 
 describe('the file', () => {
@@ -92,23 +91,9 @@ describe('the file', () => {
 });
 
 describe('other processes', () => {
-  // Inside the project, so that the native modules are found.
-  const program = resolve(`test-results/memory-writer-${process.pid}.mjs`);
-  beforeAll(() => {
-    const options = { bundle: true, platform: 'node', format: 'esm', packages: 'external' } as const;
-    buildSync({ ...options, entryPoints: ['test/memories/writer.ts'], outfile: program });
-  });
-  afterAll(() => rmSync(program));
-
-  function startWriter({ home, dir }, label: string, count: number, wrapper: string[] = []) {
-    const [command, ...args] = [...wrapper, process.execPath, program, home, dir, label, String(count)];
-    const child = spawn(command, args);
-    let [output, errors] = ['', ''];
-    child.stdout.on('data', (data) => (output += data));
-    child.stderr.on('data', (data) => (errors += data));
-    const ended = once(child, 'close').then(() => ({ acknowledged: output.split('\n').slice(0, -1), errors }));
-    return { child, ended };
-  }
+  const start = useProgram('test/memories/writer.ts');
+  const startWriter = ({ home, dir }, label: string, count: number, wrapper: string[] = []) =>
+    start([home, dir, label, String(count)], { wrapper });
 
   test('three writers and this process lose nothing', async () => {
     const place = newStore();

@@ -1,7 +1,8 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { Engine } from '../../src/engine/engine';
 import { tempFolder, writeFiles } from '../support/folders';
-import { commandOver, rule } from './support';
+import { commandOver } from '../support/command';
+import { rule } from './support';
 
 const FILES = {
   '.gitignore': '.windsurf/\nCLAUDE.local.md\n',

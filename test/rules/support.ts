@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { isRuleEntry } from '../../src/engine/rules/paths';
@@ -56,17 +55,3 @@ export async function decide(path: string, content: string | Uint8Array, request
 }
 
 export const rule = (header: string, body = 'Body.') => `---\n${header}\n---\n${body}\n`;
-
-/** Runs the built command on a workspace of `files`, with folders of its own for the data and the user. */
-export function commandOver(files: Files) {
-  const [dir, home] = [tempFolder(files), tempFolder()];
-  const env = { ...process.env, FLOWCTX_HOME: home, HOME: home, USERPROFILE: home, FLOWCTX_EMBEDDER: 'none' };
-  const run = (args: string[], input?: string) =>
-    spawnSync(process.execPath, ['dist/cli.js', ...args, '--dir', dir], { env, input, encoding: 'utf8' });
-  const json = (...args: string[]) => {
-    const { status, stdout, stderr } = run([...args, '--json']);
-    if (status !== 0) throw new Error(stderr);
-    return JSON.parse(stdout);
-  };
-  return { dir, home, run, json };
-}

@@ -50,8 +50,8 @@ export class AnalysisPool {
   }
 
   private openLane(): Lane {
-    // Optimising a grammar's huge lexer takes V8 seconds and gigabytes, far more than it saves.
-    if (!process.env.TIER) setFlagsFromString('--liftoff-only');
+    // Optimising a grammar's huge lexer pays only on a large workspace, so V8 is told to wait much longer than usual.
+    setFlagsFromString('--wasm-tiering-budget=300000000');
     const worker = new Worker(assetPath('analysis-worker.js'), { execArgv: [] });
     const lane: Lane = { worker, jobs: [], waitingCharacters: 0 };
     worker.on('message', (analysis: Analysis) => {

@@ -8,28 +8,17 @@ import { syntaxDefinitions } from './syntax-definitions';
 import { allTermsOf, nameKey, stemOf, termHash, type Field } from './terms';
 import { textDefinitions } from './text-definitions';
 import type { Analysis, Definition } from './types';
+import { cachedByWord } from './word-cache';
 import { termsOfWord, wordsOf } from './words';
 
 const GENERATED =
   /@generated|(code|automatically|auto)[ -]?generated|generated (by|from|code).{0,80}do not (edit|modify)/i;
 const HIGHEST_COUNT = 255;
-const CACHED_WORDS = 100_000;
 
 /** How much a definition counts as the place where its name is defined. */
 const DEFINING_STRENGTH = { type: 4, module: 3, function: 3, value: 1, test: 0, section: 0 };
 
-const hashesByWord = new Map<string, number[]>();
-
-function bodyHashesOf(word: string): number[] {
-  let hashes = hashesByWord.get(word);
-  if (!hashes) {
-    if (hashesByWord.size >= CACHED_WORDS) hashesByWord.clear();
-    hashes = termsOfWord(word).map((term) => termHash('body', term));
-    // A slice of a file's text would keep all of that text alive.
-    hashesByWord.set(word.length > 12 ? Buffer.from(word).toString() : word, hashes);
-  }
-  return hashes;
-}
+const bodyHashesOf = cachedByWord((word) => termsOfWord(word).map((term) => termHash('body', term)));
 
 /** All that the index keeps about a file. `path` is from its root. */
 export async function analyse(path: string, text: string, options: { parse: boolean }): Promise<Analysis> {

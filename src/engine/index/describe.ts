@@ -1,6 +1,7 @@
 import { isProse } from '../workspace/file-kinds';
 import { stemOf } from './terms';
 import { qualifiedName, type Definition, type Span } from './types';
+import { cachedByWord } from './word-cache';
 import { isFiller, partsOf, wordsOf } from './words';
 
 // What is embedded for a chunk is a short description in plain words, which suits a text model better than code does
@@ -22,8 +23,13 @@ export interface Described {
   definitions: Definition[];
 }
 
+const spokenParts = cachedByWord((word) => (/^\w+$/.test(word) ? partsOf(word) : [word]));
 const spoken = (text: string): string => wordsOf(text).flatMap(spokenParts).join(' ');
-const spokenParts = (word: string): string[] => (/^\w+$/.test(word) ? partsOf(word) : [word]);
+const keywordsIn = cachedByWord((word) =>
+  spokenParts(word).filter(
+    (part) => part.length > 2 && part.length <= 24 && !KEYWORDS.has(part) && !isFiller(part) && !/^\d/.test(part),
+  ),
+);
 
 export function describeChunk({ path, lines, definitions }: Described, span: Span): string {
   const own = lines.slice(span.startLine - 1, span.endLine).map((line) => line.slice(0, 400));
@@ -53,7 +59,7 @@ function commentsIn(lines: string[]): string {
   let inDocstring = false;
   for (const line of lines) {
     const text = COMMENT.exec(line)?.[1] ?? (inDocstring ? line : undefined);
-    if (line.split(/"""|'''/).length === 2) inDocstring = !inDocstring;
+    if (line.match(/"""|'''/g)?.length === 1) inDocstring = !inDocstring;
     if (text === undefined) blocks.push([]);
     else if (!/^\s*(@|:\w|<(param|typeparam|exception))/.test(text)) blocks.at(-1)?.push(text);
   }
@@ -72,14 +78,16 @@ function firstWords(text: string, limit: number): string {
 
 /** Fills a description up to `limit` words with words from `sources` that it lacks. */
 function withKeywords(start: string, sources: string[], limit: number): string {
-  const seen = new Set(wordsOf(start));
-  let room = limit - wordsOf(start).length;
+  const opening = wordsOf(start);
+  const seen = new Set(opening);
+  let room = limit - opening.length;
   const added: string[] = [];
   for (let i = 0; i < sources.length && room > 0; i++) {
-    for (const part of wordsOf(sources[i] ?? '').flatMap(spokenParts)) {
-      if (part.length < 3 || part.length > 24 || seen.has(part) || KEYWORDS.has(part) || isFiller(part)) continue;
-      seen.add(part);
-      if (!/^\d/.test(part) && room-- > 0) added.push(part);
+    for (const word of wordsOf(sources[i] ?? '')) {
+      for (const part of keywordsIn(word)) {
+        if (!seen.has(part) && room-- > 0) added.push(part);
+        seen.add(part);
+      }
     }
   }
   return `${start.trim()} ${added.join(' ')}`.trim();

@@ -20,8 +20,11 @@ export type StoredFile = FileVersion & ({ analysis: Analysis } | { skipped: stri
 type Facts = FileVersion & ({ structure: Structure } | { skipped: string });
 type Row = [path: unknown, facts: unknown, terms: unknown, checksum: unknown];
 
-const checksumOf = (path: string, facts: string, terms: Uint8Array): number =>
-  crc32(terms, crc32(facts, crc32(path, ANALYSIS_VERSION)));
+function checksumOf(path: string, facts: string, terms: Uint8Array): number {
+  const ofText = crc32(facts, crc32(path, ANALYSIS_VERSION));
+  // For an empty buffer that has no memory behind it, zlib gives 0 whatever came before.
+  return terms.length > 0 ? crc32(terms, ofText) : ofText;
+}
 
 /**
  * One root's analysed files on disk. Each row stands alone and is checked against the file before use, so processes can

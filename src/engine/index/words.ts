@@ -4,6 +4,8 @@ const UNSPACED = String.raw`\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Ha
 const WORD = /[\p{L}\p{N}\p{M}_]+/gu;
 const UNSPACED_RUN = new RegExp(`([${UNSPACED}]+)`, 'u');
 const PART = /\p{Lu}{2,}s(?!\p{Ll})|\p{Lu}+(?!\p{Ll})|\p{Lu}?[^\p{Lu}\p{N}_]+|\p{N}+/gu;
+/** The same for ASCII, and several times quicker. */
+const ASCII_PART = /[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g;
 const LONGEST_WORD = 80;
 
 const FILLERS = new Set(
@@ -19,6 +21,7 @@ export const wordsOf = (text: string): string[] => text.match(WORD) ?? [];
 
 /** `parseHTTPHeader` gives `parse`, `http`, `header`. Scripts without spaces give overlapping pairs. */
 export function partsOf(word: string): string[] {
+  if (/^\w*$/.test(word)) return (word.match(ASCII_PART) ?? []).map((part) => part.toLowerCase());
   return word
     .normalize('NFKC')
     .split(UNSPACED_RUN)

@@ -1,18 +1,9 @@
 import type { LineRange } from '../../protocol/context';
+import { cachedByWord } from '../index/word-cache';
 import { termsOfWord, wordsOf } from '../index/words';
 import { LIMITS } from '../limits';
 
-const CACHED_WORDS = 50_000;
-const termsByWord = new Map<string, string[]>();
-
-function cachedTermsOf(word: string): string[] {
-  let terms = termsByWord.get(word);
-  if (!terms) {
-    if (termsByWord.size >= CACHED_WORDS) termsByWord.clear();
-    termsByWord.set(word, (terms = termsOfWord(word)));
-  }
-  return terms;
-}
+const cachedTermsOf = cachedByWord(termsOfWord);
 
 /** Tells which lines of a chunk or a file hold some weighed terms. */
 export class LineMatcher {

@@ -59,10 +59,10 @@ function focusOf({ path, selection, cursorLine }: OpenFile, actions: Action[]): 
   const visited = actions.toReversed().flatMap((action): LineRange[] => {
     if (action.type === 'navigation' && action.path === path && action.line) return [lineRange(action.line)];
     if (action.type !== 'edit' || action.path !== path) return [];
-    return parseHunks(action.diff).flatMap(({ lines }) => {
+    return parseHunks(action.diff).flatMap(({ lines, located }) => {
       const changed = lines.filter(({ sign }) => sign !== ' ');
       const [first, last] = [changed[0], changed.at(-1)];
-      return first && last ? [{ startLine: first.newLine, endLine: last.newLine }] : [];
+      return located && first && last ? [{ startLine: first.newLine, endLine: last.newLine }] : [];
     });
   });
   return [...(selection ? [selection] : []), ...(cursorLine ? [lineRange(cursorLine)] : []), ...visited.slice(0, 8)];

@@ -22,6 +22,7 @@ interface Naming {
   /** The parts of its name, without `test` and `spec`. */
   parts: string[];
   key: string;
+  folder: string;
   folders: string[];
   family: string;
 }
@@ -41,6 +42,7 @@ function namingOf(path: string, file?: IndexedFile): Naming {
   const naming = {
     parts,
     key: parts.join(''),
+    folder: path.slice(0, path.lastIndexOf('/') + 1),
     folders: path.toLowerCase().split('/').slice(0, -1),
     family: FAMILIES[grammar] ?? grammar,
   };
@@ -99,14 +101,18 @@ export function fileDescriber(
       coChange: Math.sqrt(together),
       everCoChanged: Number(together > 0),
       activity: Math.log1p(3 * (history.activity.get(path) ?? 0)),
+      justChanged: 1 / (1 + (history.ages.get(path) ?? Infinity) / 3),
+      everChanged: Number(history.ages.has(path)),
       twin: most(({ naming }) => own.key !== '' && naming.key === own.key),
       nameLikeness: most(({ naming }) => overlap(naming.parts, own.parts)),
       nearness: most(({ naming }) => overlap(naming.folders, own.folders)),
+      sameFolder: most(({ naming }) => naming.folder === own.folder),
       sameLanguage: most(({ naming }) => naming.family === own.family),
       refersToEdited: saturated(of.refersToEdited.files[id]),
       referredTo: most(({ referred }) => referred.has(own.key)),
       isTest: Number(role === 'test'),
       testToTest: role === 'test' ? most(({ isTest }) => isTest) : 0,
+      sourceOfTest: role === 'source' ? most(({ isTest }) => isTest) : 0,
       isOther: Number(role === 'example' || role === 'generated'),
       isProse: Number(role === 'docs' || role === 'data'),
       size: Math.log1p(file.length) / 4,

@@ -14,6 +14,8 @@ const REREAD_MS = 5 * 60 * 1000;
 export class History {
   /** Recent commits that touched each file. */
   readonly activity = new Map<string, number>();
+  /** How many commits ago each file last changed. */
+  readonly ages = new Map<string, number>();
   private readonly commitsOf = new Map<string, { paths: string[]; weight: number }[]>();
 
   /** Each root's commits, newest first, as the paths that they changed. */
@@ -25,7 +27,7 @@ export class History {
         for (const path of paths) {
           const commits = this.commitsOf.get(path) ?? [];
           this.commitsOf.set(path, commits);
-          commits.push(commit);
+          if (commits.push(commit) === 1) this.ages.set(path, age);
           this.activity.set(path, (this.activity.get(path) ?? 0) + 1 / (1 + age / HALF_LIFE.activity));
         }
       });

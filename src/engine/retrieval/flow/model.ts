@@ -4,14 +4,18 @@ export const FILE_WEIGHTS = {
   coChange: 2,
   everCoChanged: 0.5,
   activity: 0.5,
+  justChanged: 0,
+  everChanged: 0,
   twin: 2,
   nameLikeness: 1,
   nearness: 1,
   sameLanguage: 1,
   refersToEdited: 0.5,
   referredTo: 0.5,
+  sameFolder: 0,
   isTest: 0,
   testToTest: 0,
+  sourceOfTest: 0,
   isOther: -1,
   isProse: -2,
   size: 0.1,
@@ -46,6 +50,13 @@ export const CHUNK_WEIGHTS = {
   questionSymbol: 0.5,
   isLast: 0.5,
   isPreamble: 0.5,
+  isLastTest: 0,
+  isPreambleOfTest: 0,
+  endsType: 0,
+  nextToMatch: 0,
+  length: 0,
+  lines: 0,
+  isFunction: 0,
 };
 
 export const PIECE_WEIGHTS = {
@@ -63,6 +74,9 @@ export const PIECE_WEIGHTS = {
   endsChunk: 0.3,
   endsFile: 0.5,
   startsChunk: 0,
+  endsTest: 0,
+  holdsSignature: 0,
+  blankLines: 0,
   size: 0.5,
 };
 

@@ -69,7 +69,7 @@ export class NextPlaces {
         return piecesIn(file, chunk).map((range) => ({
           range,
           reason,
-          logit: Math.log(chance) + logit(PIECE_WEIGHTS, this.describePiece(file.lines, range, chunk)),
+          logit: Math.log(chance) + logit(PIECE_WEIGHTS, this.describePiece(indexed, file.lines, range, chunk)),
         }));
       });
       const total = own.reduce((sum, { chance }) => sum + chance, 0);

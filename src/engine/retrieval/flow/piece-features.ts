@@ -1,5 +1,6 @@
 import type { LineRange } from '../../../protocol/context';
 import type { IndexedFile } from '../../index/code-index';
+import type { Chunk } from '../../index/types';
 import { wordsOf } from '../../index/words';
 import { LineMatcher } from '../line-matcher';
 import type { Clues, Names } from './clues';
@@ -27,8 +28,13 @@ export function describeChunks(file: IndexedFile, { evidence, of }: Traces, aske
     withinFile(asked?.evidence.of('words')),
     withinFile(asked?.evidence.of('symbol')),
   ];
+  const isTest = Number(file.role === 'test');
   return file.chunks.map((chunk, i) => {
     const number = file.firstChunk + i;
+    const definition = file.definitions[chunk.definition];
+    const isLast = Number(i === file.chunks.length - 1);
+    const isPreamble = Number(i < 2 && (definition?.kind ?? 'module') === 'module');
+    const outerEnd = file.definitions[definition?.parent ?? -1]?.endLine ?? Infinity;
     return {
       words: words(i) ** 2,
       symbol: symbol(i),
@@ -42,8 +48,15 @@ export function describeChunks(file: IndexedFile, { evidence, of }: Traces, aske
       question: asked?.relevance.get(number) ?? 0,
       questionWords: questionWords(i) ** 2,
       questionSymbol: questionSymbol(i),
-      isLast: Number(i === file.chunks.length - 1),
-      isPreamble: Number(i < 2 && (file.definitions[chunk.definition]?.kind ?? 'module') === 'module'),
+      isLast,
+      isPreamble,
+      isLastTest: isLast * isTest,
+      isPreambleOfTest: isPreamble * isTest,
+      endsType: Number(outerEnd - chunk.endLine <= 2),
+      nextToMatch: Math.max(words(i - 1), words(i + 1)) ** 2,
+      length: Math.log1p(chunk.length),
+      lines: Math.log(chunk.endLine - chunk.startLine + 1),
+      isFunction: Number(definition?.kind === 'function' || definition?.kind === 'test'),
     };
   });
 }
@@ -75,7 +88,7 @@ class Likeness {
   }
 }
 
-export type PieceDescriber = (lines: string[], piece: LineRange, chunk: LineRange) => PieceFeatures;
+export type PieceDescriber = (file: IndexedFile, lines: string[], piece: LineRange, chunk: Chunk) => PieceFeatures;
 
 /** Describes how a few lines stand to the spots. */
 export function pieceDescriber(spots: Spot[], clues: Clues, traces: Traces, asked: Asked | undefined): PieceDescriber {
@@ -92,7 +105,9 @@ export function pieceDescriber(spots: Spot[], clues: Clues, traces: Traces, aske
   const [removed, added, around] = [likeness('removed'), likeness('added'), likeness('around')];
   const changesImports = spots.some((spot) => [...spot.added, ...spot.removed].some((line) => IMPORT.test(line)));
 
-  return (lines, piece, chunk) => {
+  return (file, lines, piece, chunk) => {
+    const endsChunk = Number(piece.endLine >= chunk.endLine);
+    const signature = file.definitions[chunk.definition]?.line ?? 0;
     const own = lines.slice(piece.startLine - 1, piece.endLine).map((line) => line.slice(0, LONGEST_LINE));
     const wordsByLine = own.map((line) => new Set(wordsOf(line)));
     const words = new Set(wordsByLine.flatMap((line) => [...line]));
@@ -114,7 +129,10 @@ export function pieceDescriber(spots: Spot[], clues: Clues, traces: Traces, aske
       imports,
       importsToo: changesImports ? imports : 0,
       comments: own.filter((line) => COMMENT.test(line)).length / own.length,
-      endsChunk: Number(piece.endLine >= chunk.endLine),
+      endsChunk,
+      endsTest: endsChunk * Number(file.role === 'test'),
+      holdsSignature: Number(piece.startLine <= signature && signature <= piece.endLine),
+      blankLines: own.filter((line) => !line.trim()).length / own.length,
       endsFile: Number(piece.endLine >= lines.length - 3),
       startsChunk: Number(piece.startLine === chunk.startLine),
       size: Math.log(own.length + 1),

@@ -96,14 +96,14 @@ function editSpots(actions: Action[], index: CodeIndex): Spot[] {
     const file = index.files.get(path);
     return parseHunks(diff)
       .slice(0, MOST.hunks)
-      .map(({ lines }): Spot => {
+      .map(({ lines, located }): Spot => {
         const signed = (sign: string) =>
           lines
             .filter((line) => line.sign === sign)
             .slice(0, MOST.lines)
             .map(({ text }) => text);
         const changed = lines.filter(({ sign, text }) => sign !== ' ' && text.trim()).map(({ newLine }) => newLine);
-        const enclosing = file ? enclosingOf(file, changed.slice(0, MOST.lines)) : [];
+        const enclosing = file && located ? enclosingOf(file, changed.slice(0, MOST.lines)) : [];
         return {
           kind: 'edit',
           path,
