@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
 
 const GRAMMARS = {
   '@vscode/tree-sitter-wasm/wasm': 'bash c-sharp cpp go java javascript php python ruby rust tsx typescript',
-  '@repomix/tree-sitter-wasms/out': 'c dart swift',
+  '@repomix/tree-sitter-wasms/out': 'c swift',
 };
 
 /** Transformers.js imports these for images and browsers; text embedding in Node never calls them. */

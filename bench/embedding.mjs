@@ -1,38 +1,20 @@
 // Usage: node bench/embedding.mjs CORPUS [TEXTS]   (after `npm run build`; FLOWCTX_EMBEDDER chooses the model)
 import { AutoTokenizer } from '@huggingface/transformers';
-import { build } from 'esbuild';
 import ort from 'onnxruntime-node';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
+import { importSource } from './lib/source.mjs';
 
 const SOURCE_FILE = /\.(tsx?|jsx?|py|go|rs|java|cs?|cc|cpp|h|rb|php|md)$/;
 const BARE_BATCH = { texts: 8, tokens: 64 };
 
-const engine = await importSource(`
-  export * from './vectors';
-  export * from './vectors/cache';
-  export * from './vectors/models/installed';
-  export * from './vectors/packed';
-  export * from './vectors/text-key';
-  export * from './storage/locations';`);
-
-/** The bundle is placed in `dist` for a moment, where it finds the vector process and the native addons. */
-async function importSource(contents) {
-  const outfile = fileURLToPath(new URL(`../dist/bench-${process.pid}.js`, import.meta.url));
-  const resolveDir = fileURLToPath(new URL('../src/engine', import.meta.url));
-  await build({
-    stdin: { contents, resolveDir },
-    outfile,
-    bundle: true,
-    format: 'esm',
-    packages: 'external',
-    platform: 'node',
-  });
-  return import(pathToFileURL(outfile).href).finally(() => rmSync(outfile));
-}
+const engine = await importSource(
+  ...['index', 'cache', 'models/installed', 'packed', 'text-key'].map((name) => `vectors/${name}`),
+  'storage/locations',
+);
 
 /** Up to `count` distinct texts, spread over the corpus: a path and the words of one paragraph of its file. */
 export function textsFrom(corpus, count) {

@@ -1,4 +1,5 @@
 import { nameOf } from '../workspace/file-kinds';
+import { cachedByWord } from './word-cache';
 import { partsOf, termsOfWord, wordsOf } from './words';
 
 /**
@@ -27,3 +28,13 @@ export function stemOf(path: string): string {
   const stem = nameOf(path).replace(/(?<=.)\.[^.]*$/, '');
   return /^(index|mod|__init__)$/.test(stem) ? (path.split('/').at(-2) ?? stem) : stem;
 }
+
+/** The parts of a file's name, singular and without `test` or `spec`, which a test shares with what it tests. */
+export const subjectPartsOf = cachedByWord((path) =>
+  wordsOf(stemOf(path))
+    .flatMap(partsOf)
+    .filter((part) => !/^(tests?|spec|unittest)$/.test(part))
+    .map((part) => part.replace(/s$/, '')),
+);
+
+export const subjectOf = (path: string): string => subjectPartsOf(path).join('');

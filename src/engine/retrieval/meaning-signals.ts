@@ -1,4 +1,5 @@
 import type { VectorHit, Vectors } from '../vectors/types';
+import { P } from './word-signals';
 import { raiseAt, type Evidence } from './evidence';
 
 export const NEIGHBOURS = 200;
@@ -9,7 +10,7 @@ export function findMeaning(evidence: Evidence, hits: VectorHit[]): void {
   const best = hits[0]?.similarity ?? 0;
   const floor = Math.min(hits.at(-1)?.similarity ?? 0, best - 0.1);
   for (const { key, similarity } of hits) {
-    const strength = (similarity - floor) / (best - floor);
+    const strength = (P.msc ? Math.max(0, 1 - (best - similarity) / P.msc) : (similarity - floor) / (best - floor)) ** P.mexp;
     for (const file of evidence.index.withKey(key)) {
       if (file.key === key) raiseAt(evidence.of('fileMeaning'), file.id, strength);
       file.chunks.forEach((chunk, i) => {

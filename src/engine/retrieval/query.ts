@@ -1,12 +1,15 @@
 import { stackFrames, type StackFrame } from '../flow/frames';
 import type { FileRole } from '../index/roles';
+import { P } from './word-signals';
 import { nameKey } from '../index/terms';
-import { isFiller, termsOf, termsOfWord, wordsOf } from '../index/words';
+import { isFiller, partsOf, termsOf, termsOfWord, wordsOf } from '../index/words';
 
 /** The several searches that one question gives. */
 export interface Query {
   /** Index terms, and how much each counts. */
   terms: Map<string, number>;
+  /** The terms of a report's title alone. */
+  titleTerms?: Map<string, number>;
   /** Names that may be defined somewhere, by `nameKey`. */
   names: Map<string, { written: string; weight: number }>;
   /** Text in quotes, and error messages. */
@@ -22,6 +25,8 @@ export interface Query {
 }
 
 const REPORT_WORDS = 40;
+const VERSION_LINE = /^.{0,40}?[\s:=-]v?\d+\.\d+\S{0,20}\s*$|^\W*[\w -]{1,30}: (None|False|True)\s*$|^\s*(#{1,6} |\*\*).{0,40}$|^\s*- \[[ x]\]/;
+const FRAME_LINE = /^\s*(File ".*", line \d+|at \S+.*:\d+)/;
 const TITLE_WEIGHT = 3;
 const MOST = { terms: 300, names: 100, phrases: 6, paths: 20, frames: 20, meaningCharacters: 400 };
 const ASKED_ROLES: [FileRole, RegExp][] = [
@@ -35,12 +40,13 @@ const ASKED_ROLES: [FileRole, RegExp][] = [
 export function parseQuery(text: string): Query {
   const trimmed = text.trim();
   const [title = ''] = trimmed.split('\n', 1);
-  const body = trimmed.slice(title.length).replace(/<!--[^>]{0,2000}-->|https?:\/\/\S+/g, ' ');
-  const isReport = wordsOf(body).length >= REPORT_WORDS;
+  const whole = trimmed.slice(title.length).replace(/<!--[^>]{0,2000}-->|https?:\/\/\S+/g, ' ');
+  const isReport = wordsOf(whole).length >= REPORT_WORDS || (P.strip > 2 && wordsOf(whole).length >= 8);
+  const body = whole.split('\n').filter((line) => !P.strip || !(VERSION_LINE.test(line) || (P.strip > 1 && FRAME_LINE.test(line)))).join('\n');
   const isSymbol = /^[\p{L}\p{N}_$.:#\\]+(\(\))?$/u.test(trimmed);
   const parts: [text: string, weight: number][] = isReport
     ? [
-        [title, TITLE_WEIGHT],
+        [title, P.title],
         [body, 1],
       ]
     : [[trimmed, 1]];
@@ -50,7 +56,8 @@ export function parseQuery(text: string): Query {
     phrases: phrasesIn(trimmed),
     paths: pathsIn(trimmed),
     frames: stackFrames(trimmed).slice(0, MOST.frames),
-    meaning: (isReport ? title : trimmed).slice(0, MOST.meaningCharacters),
+    meaning: (isReport ? title : trimmed).slice(0, MOST.meaningCharacters).replace(/\w+/g, (word) => (P.speak ? partsOf(word).join(' ') : word)),
+    titleTerms: isReport ? weighedTerms([[title, 1]]) : undefined,
     roles: new Set(ASKED_ROLES.filter(([, asks]) => !isReport && asks.test(trimmed)).map(([role]) => role)),
     shape: isReport ? 'report' : isSymbol ? 'symbol' : 'question',
   };
@@ -64,11 +71,11 @@ function weighedTerms(parts: [string, number][]): Map<string, number> {
     for (const term of meaningful.length > 0 ? meaningful : wordsOf(text).flatMap(termsOfWord)) {
       counts.set(term, (counts.get(term) ?? 0) + 1);
     }
-    for (const [term, count] of counts) weights.set(term, (weights.get(term) ?? 0) + weight * (1 + Math.log(count)));
+    for (const [term, count] of counts) weights.set(term, (weights.get(term) ?? 0) + weight * (1 + P.rep * Math.log(count)));
   }
   // "route group" also finds `RouteGroup`.
   for (const joined of neighboursIn(parts[0]?.[0] ?? '').flatMap(([a, b]) => termsOfWord(`${a}_${b}`).slice(0, 1))) {
-    if (!weights.has(joined)) weights.set(joined, (parts[0]?.[1] ?? 1) / 2);
+    if (!weights.has(joined)) weights.set(joined, (parts[0]?.[1] ?? 1) * P.join);
   }
   return new Map([...weights].sort((a, b) => b[1] - a[1]).slice(0, MOST.terms));
 }

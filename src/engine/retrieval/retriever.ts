@@ -5,6 +5,8 @@ import { qualifiedName } from '../index/types';
 import type { VectorHit, Vectors } from '../vectors/types';
 import { Evidence } from './evidence';
 import { findDefinitions, findPhrases, findPlaces } from './exact-signals';
+import { findPriors, findSpread, findTested } from './file-signals';
+import type { History } from './flow/history';
 import { LineMatcher } from './line-matcher';
 import { findMeaning, NEIGHBOURS, promptly, standInForMissing } from './meaning-signals';
 import type { Query } from './query';
@@ -33,15 +35,24 @@ export class Retriever {
     return this.vectors.nearest(query.meaning, NEIGHBOURS, promptly(signal));
   }
 
-  gather(query: Query, neighbours: VectorHit[] | undefined, mode: SearchMode): Evidence {
+  gather(query: Query, neighbours: VectorHit[] | undefined, mode: SearchMode, history?: History): Evidence {
     const evidence = new Evidence(this.index);
     if (neighbours) findMeaning(evidence, neighbours);
     if (mode === 'semantic') return evidence;
     findWords(evidence, query);
+    if (query.titleTerms) {
+      const own = new Evidence(this.index);
+      findWords(own, { terms: query.titleTerms });
+      evidence.strengths.set('titleWords', own.of('words')).set('titleFile', own.of('fileWords'));
+    }
     findDefinitions(evidence, query);
     findPlaces(evidence, query);
     findPhrases(evidence, query, this.texts);
     if (neighbours?.length && this.vectors.status().pending > 0) standInForMissing(evidence, this.vectors);
+    findSpread(evidence, 'words', 'wordSpread');
+    if (neighbours) findSpread(evidence, 'meaning', 'meaningSpread');
+    findTested(evidence);
+    findPriors(evidence, history);
     return evidence;
   }
 

@@ -24,6 +24,13 @@ const QUESTION = {
   folder: 0.2,
   path: 1,
   fileMeaning: 0.5,
+  wordSpread: 0.2,
+  meaningSpread: 0.2,
+  tested: 0.2,
+  titleWords: 0.2,
+  titleFile: 0.2,
+  size: 0.1,
+  activity: 0.1,
 };
 
 export const WEIGHTS: Weights = {

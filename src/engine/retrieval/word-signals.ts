@@ -4,7 +4,7 @@ import { partsOf, wordsOf } from '../index/words';
 import { addAt, normalize, rarity, type Evidence } from './evidence';
 import type { Query } from './query';
 
-export const P = { k1: 1.2, b: 0.6, fk1: 2, fb: 0.6, nameExp: 1, symK: 1, mix: 0.5 };
+export const P = { k1: 1.2, b: 0.6, fk1: 2, fb: 0.6, nameExp: 1, symK: 1, mix: 0.5, title: 3, rep: 1, join: 0.5, strip: 0, speak: 0, mexp: 1, msc: 0 };
 
 /** BM25 over chunks and over whole files, and the question's terms in the names of symbols, files and folders. */
 export function findWords(evidence: Evidence, { terms }: Pick<Query, 'terms'>): void {

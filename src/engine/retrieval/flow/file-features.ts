@@ -1,8 +1,8 @@
 import type { IndexedFile } from '../../index/code-index';
 import { languageOf } from '../../index/languages';
-import { stemOf } from '../../index/terms';
+import { subjectPartsOf } from '../../index/terms';
 import type { Texts } from '../../index/texts';
-import { partsOf, wordsOf } from '../../index/words';
+import { wordsOf } from '../../index/words';
 import { extensionOf } from '../../workspace/file-kinds';
 import type { Evidence } from '../evidence';
 import type { History } from './history';
@@ -34,10 +34,7 @@ const namings = new WeakMap<IndexedFile, Naming>();
 function namingOf(path: string, file?: IndexedFile): Naming {
   const known = file && namings.get(file);
   if (known) return known;
-  const parts = wordsOf(stemOf(path))
-    .flatMap(partsOf)
-    .filter((part) => !/^(tests?|spec|unittest)$/.test(part))
-    .map((part) => part.replace(/s$/, ''));
+  const parts = subjectPartsOf(path);
   const grammar = languageOf(path)?.grammar ?? extensionOf(path);
   const naming = {
     parts,

@@ -1,0 +1,25 @@
+import { importSource } from './source.mjs';
+
+export const source = await importSource(
+  'engine',
+  ...['evidence', 'meaning-signals', 'query', 'ranking', 'retriever', 'weights', 'word-signals'].map((name) => `retrieval/${name}`),
+  ...['history', 'model', 'next-places', 'piece-features', 'spots'].map((name) => `retrieval/flow/${name}`),
+);
+
+export const WORDS_ONLY = { ...process.env, FLOWCTX_EMBEDDER: 'none' };
+
+/** Runs `work` on an engine whose words and vectors are complete. */
+export async function withEngine(dir, env, work) {
+  const engine = new source.Engine({ dirs: [dir], env, trusted: true });
+  try {
+    await engine.code.complete();
+    await engine.prepare('hybrid');
+    const { problem } = engine.summary();
+    if (problem) throw new Error(problem);
+    return await work(engine);
+  } finally {
+    await engine.close();
+  }
+}
+
+export const retrieverOf = ({ code }, weights) => new source.Retriever(code.index, code.texts, code.vectors, weights);
