@@ -48,7 +48,7 @@ function collect(choices, engine, history, scene, subject) {
   const { index, texts } = engine.code;
   const spots = source.spotsOf(scene.work.open, scene.work.actions, index, texts);
   if (spots.length === 0) return;
-  const { evidence, chunks } = retrieverOf(engine).retrieve(parseQuery(subject), undefined, 60);
+  const { evidence, chunks } = retrieverOf(engine).retrieve(parseQuery(subject), { history }, 60);
   const asked = { evidence, relevance: new Map(chunks.map(({ number, relevance }) => [number, relevance])) };
   for (const question of [undefined, asked]) {
     const places = new NextPlaces(spots, index, texts, history, question);

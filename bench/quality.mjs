@@ -24,9 +24,9 @@ async function measureRanking(cases, k, figuresOf) {
         for (const name of [github, 'all']) record(name, row);
         if (!options.ablate) continue;
         const query = source.parseQuery(text);
-        const neighbours = await retrieverOf(engine).neighboursOf(query);
+        const { neighbours, history } = await retrieverOf(engine).consult(query, 'hybrid');
         const run = (name, retriever, hits) =>
-          record(name, figuresOf(retriever.hitsOf(retriever.retrieve(query, hits, k)), places));
+          record(name, figuresOf(retriever.hitsOf(retriever.retrieve(query, { neighbours: hits, history }, k)), places));
         for (const [name, weights] of ablationsOf(source.WEIGHTS)) run(name, retrieverOf(engine, weights), neighbours);
         for (const variation of neighbours ? await partlyEmbedded(engine, query) : []) run(...variation);
       }

@@ -2,7 +2,7 @@ import { importSource } from './source.mjs';
 
 export const source = await importSource(
   'engine',
-  ...['evidence', 'meaning-signals', 'query', 'ranking', 'retriever', 'weights', 'word-signals'].map((name) => `retrieval/${name}`),
+  ...['evidence', 'meaning-signals', 'query', 'ranking', 'retriever', 'weights'].map((name) => `retrieval/${name}`),
   ...['history', 'model', 'next-places', 'piece-features', 'spots'].map((name) => `retrieval/flow/${name}`),
 );
 
@@ -22,4 +22,4 @@ export async function withEngine(dir, env, work) {
   }
 }
 
-export const retrieverOf = ({ code }, weights) => new source.Retriever(code.index, code.texts, code.vectors, weights);
+export const retrieverOf = ({ code, history }, weights, vectors = code.vectors) => new source.Retriever(code.index, code.texts, vectors, history, weights);

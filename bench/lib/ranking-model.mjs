@@ -24,13 +24,14 @@ function fitShapes(samples, { CHUNK_SIGNALS, FILE_SIGNALS, WEIGHTS }, shrink = 0
   // Each shape starts from what all of them teach, and leaves that only as far as its own samples demand.
   const common = fit(usable, [...CHUNK_SIGNALS, ...FILE_SIGNALS].map(() => 1), model, settings);
   const fitOne = (shape) => fit(usable.filter((sample) => sample.shape === shape), common, model, { ...settings, shrink: 2 * shrink });
-  return Object.fromEntries(Object.keys(WEIGHTS.signals).map((shape) => [shape, fitOne(shape)]));
+  return Object.fromEntries(Object.keys(WEIGHTS.signals.words).map((shape) => [shape, fitOne(shape)]));
 }
 
 export function fitWeights(samples, source, shrink) {
   const names = [...source.CHUNK_SIGNALS, ...source.FILE_SIGNALS];
   const shapes = Object.entries(fitShapes(samples, source, shrink));
-  return Object.fromEntries(shapes.map(([shape, weights]) => [shape, named(names, weights)]));
+  const rowOf = (i) => named(shapes.map(([shape]) => shape), shapes.map(([, weights]) => weights[i]));
+  return Object.fromEntries(names.map((name, i) => [name, rowOf(i)]));
 }
 
 export function crossValidate(samples, source, shrink) {

@@ -9,10 +9,9 @@ const CHUNKS_PER_FILE = 4;
 export async function samplesFor(engine, { query: text, places }) {
   const query = parseQuery(text);
   const retriever = retrieverOf(engine);
-  const neighbours = await retriever.neighboursOf(query);
-  const history = await engine.history.get();
+  const { neighbours, history } = await retriever.consult(query, 'hybrid');
   return (neighbours ? [undefined, neighbours] : [undefined]).map((hits) => {
-    const evidence = retriever.gather(query, hits, 'hybrid', history);
+    const evidence = retriever.gather(query, { neighbours: hits, history }, 'hybrid');
     const at = (signals, number) => signals.map((signal) => evidence.of(signal)[number]);
     const ranked = rank(evidence, query, { ...WEIGHTS, variety: 0.8 }, CANDIDATE_CHUNKS);
     const files = [...new Set(ranked.map(({ file }) => file))];

@@ -4,7 +4,7 @@ const mapValues = (object, change) => Object.fromEntries(Object.entries(object).
 
 /** The weights with each signal left out in turn. */
 export function ablationsOf(weights) {
-  const without = (signal) => ({ ...weights, signals: mapValues(weights.signals, (own) => ({ ...own, [signal]: 0 })) });
+  const without = (signal) => ({ ...weights, signals: { ...weights.signals, [signal]: mapValues(weights.signals[signal], () => 0) } });
   return [
     ...[...source.CHUNK_SIGNALS, ...source.FILE_SIGNALS].map((signal) => [`without ${signal}`, without(signal)]),
     ['without roles', { ...weights, roles: mapValues(weights.roles, () => 1) }],
@@ -14,7 +14,7 @@ export function ablationsOf(weights) {
 
 /** Retrievers, with their neighbours, for which none or about half of the files have vectors. */
 export async function partlyEmbedded(engine, query) {
-  const { index, texts, vectors } = engine.code;
+  const { index, vectors } = engine.code;
   const has = (key) => index.withKey(key).some((file) => file.key % 2 === 0);
   const half = { has, status: () => ({ ...vectors.status(), pending: vectors.status().vectors / 2 }) };
   const nearest = await vectors.nearest(query.meaning, 3 * source.NEIGHBOURS);
@@ -22,7 +22,7 @@ export async function partlyEmbedded(engine, query) {
     ['no vectors', retrieverOf(engine), undefined],
     [
       'half of the vectors',
-      new source.Retriever(index, texts, half),
+      retrieverOf(engine, undefined, half),
       nearest.filter(({ key }) => has(key)).slice(0, source.NEIGHBOURS),
     ],
   ];

@@ -14,7 +14,6 @@ import { checkedCount, checkedQuestion } from './requests';
 import { HistoryReader } from './retrieval/flow/history';
 import { parseQuery } from './retrieval/query';
 import { Retriever } from './retrieval/retriever';
-import type { Weights } from './retrieval/weights';
 import { RuleBook } from './rules/rule-book';
 import { locationsFrom } from './storage/locations';
 import { embedderSettingsFrom } from './vectors/index';
@@ -32,8 +31,6 @@ export interface EngineOptions {
   trusted?: boolean;
   log?: (message: string) => void;
   env?: NodeJS.ProcessEnv;
-  /** For ablations. */
-  weights?: Weights;
 }
 
 /** The one door to the engine, for the command line and the editor alike. Creating it reads next to nothing. */
@@ -47,7 +44,7 @@ export class Engine {
   private readonly workspace: Workspace;
   private readonly ruleBook: RuleBook;
   private readonly retriever: Retriever;
-  private readonly history: HistoryReader;
+  readonly history: HistoryReader;
   private readonly prompts: PromptBuilder;
 
   constructor({ dirs, settings = {}, env = process.env, ...options }: EngineOptions) {
@@ -70,15 +67,14 @@ export class Engine {
     const memories = (this.memories = new MemoryStore({ ...shared, references: code }));
     const pins = (this.pins = new Pins(shared));
     const ruleBook = (this.ruleBook = new RuleBook({ ...shared, codePage }));
-    const retriever = (this.retriever = new Retriever(index, texts, vectors, options.weights));
     const history = (this.history = new HistoryReader(options.trusted ? roots.list : []));
+    const retriever = (this.retriever = new Retriever(index, texts, vectors, history));
     this.prompts = new PromptBuilder({
       workspace,
       index,
       texts,
       vectors,
       retriever,
-      history,
       ruleBook,
       memories,
       pins,
@@ -95,6 +91,7 @@ export class Engine {
 
   /** For a short life: picks up changed files, and gets ready to answer without waiting for a long backlog. */
   async prepare(purpose: SearchMode | 'context'): Promise<void> {
+    void this.history.get();
     const embedder = this.code.prepare(purpose === 'context' ? 'hybrid' : purpose);
     await Promise.all([embedder, purpose === 'context' && this.prompts.loadTokenizer()]);
   }
@@ -112,10 +109,10 @@ export class Engine {
     checkedCount('number of results', k, LIMITS.results);
     const query = parseQuery(this.workspace.redact(checkedQuestion(text), 'code').text);
     await this.code.freshness.ready();
-    const neighbours = mode === 'lexical' ? undefined : await this.retriever.neighboursOf(query, signal);
+    const consulted = await this.retriever.consult(query, mode, signal);
     signal?.throwIfAborted();
-    if (mode === 'semantic' && !neighbours) throw new Error(this.code.whyNoModel());
-    const results = this.retriever.hitsOf(this.retriever.retrieve(query, neighbours, k, mode));
+    if (mode === 'semantic' && !consulted.neighbours) throw new Error(this.code.whyNoModel());
+    const results = this.retriever.hitsOf(this.retriever.retrieve(query, consulted, k, mode));
     return { results, warnings: this.code.warnings(mode !== 'lexical'), ms: elapsedSince(started) };
   }
 

@@ -10,7 +10,6 @@ import type { Pins } from './pins';
 import { assemble } from './prompt/assemble';
 import { TokenCounter } from './prompt/tokens';
 import { checkedCount, checkedQuestion } from './requests';
-import type { HistoryReader } from './retrieval/flow/history';
 import { parseQuery } from './retrieval/query';
 import type { Retriever } from './retrieval/retriever';
 import type { RuleBook } from './rules/rule-book';
@@ -35,7 +34,6 @@ export interface PromptParts {
   texts: Texts;
   vectors: Vectors;
   retriever: Retriever;
-  history: HistoryReader;
   ruleBook: RuleBook;
   memories: MemoryStore;
   pins: Pins;

@@ -1,6 +1,6 @@
 import type { CodeIndex, Numbering } from '../index/code-index';
 
-export const CHUNK_SIGNALS = ['words', 'symbol', 'defines', 'phrase', 'frame', 'meaning', 'titleWords'] as const;
+export const CHUNK_SIGNALS = ['words', 'symbol', 'defines', 'phrase', 'frame', 'meaning'] as const;
 export const FILE_SIGNALS = [
   'fileWords',
   'fileSymbols',
@@ -14,7 +14,7 @@ export const FILE_SIGNALS = [
   'tested',
   'size',
   'activity',
-  'titleFile',
+  'fileTitle',
 ] as const;
 export type Signal = (typeof CHUNK_SIGNALS)[number] | (typeof FILE_SIGNALS)[number];
 

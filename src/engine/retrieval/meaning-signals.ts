@@ -1,16 +1,16 @@
 import type { VectorHit, Vectors } from '../vectors/types';
-import { P } from './word-signals';
 import { raiseAt, type Evidence } from './evidence';
 
-export const NEIGHBOURS = 200;
+export const NEIGHBOURS = 600;
+/** A text this much less similar than the nearest counts for nothing. */
+const SIMILARITY_RANGE = 0.4;
 const MODEL_DEADLINE_MS = 3000;
 
-/** The chunks and files whose descriptions are nearest to the question, scaled between the first and the last. */
+/** The chunks and files whose descriptions are nearest to the question. */
 export function findMeaning(evidence: Evidence, hits: VectorHit[]): void {
   const best = hits[0]?.similarity ?? 0;
-  const floor = Math.min(hits.at(-1)?.similarity ?? 0, best - 0.1);
   for (const { key, similarity } of hits) {
-    const strength = (P.msc ? Math.max(0, 1 - (best - similarity) / P.msc) : (similarity - floor) / (best - floor)) ** P.mexp;
+    const strength = 1 - (best - similarity) / SIMILARITY_RANGE;
     for (const file of evidence.index.withKey(key)) {
       if (file.key === key) raiseAt(evidence.of('fileMeaning'), file.id, strength);
       file.chunks.forEach((chunk, i) => {

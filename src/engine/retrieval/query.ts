@@ -1,6 +1,5 @@
 import { stackFrames, type StackFrame } from '../flow/frames';
 import type { FileRole } from '../index/roles';
-import { P } from './word-signals';
 import { nameKey } from '../index/terms';
 import { isFiller, partsOf, termsOf, termsOfWord, wordsOf } from '../index/words';
 
@@ -24,9 +23,18 @@ export interface Query {
   shape: 'symbol' | 'question' | 'report';
 }
 
-const REPORT_WORDS = 40;
-const VERSION_LINE = /^.{0,40}?[\s:=-]v?\d+\.\d+\S{0,20}\s*$|^\W*[\w -]{1,30}: (None|False|True)\s*$|^\s*(#{1,6} |\*\*).{0,40}$|^\s*- \[[ x]\]/;
-const FRAME_LINE = /^\s*(File ".*", line \d+|at \S+.*:\d+)/;
+const LEAST_BODY_WORDS = 8;
+const MOST_JOINED_WORDS = 40;
+/** Lines of a report whose words mislead: versions, a template's headings and boxes, and frames, which count apart. */
+const BOILERPLATE = [
+  /^.{0,40}?[\s:=-]v?\d+\.\d+\S{0,20}$/,
+  /^\W{0,4}[\w -]{1,30}: (None|False|True)$/,
+  /^(#{1,6} |\*\*).{0,40}$/,
+  /^- \[[ x]\]/,
+  /^(File ".{1,300}", line \d|at \S.{0,300}:\d)/,
+];
+/** How much a term gains from being repeated, by the logarithm of its count. */
+const REPETITION = 0.4;
 const TITLE_WEIGHT = 3;
 const MOST = { terms: 300, names: 100, phrases: 6, paths: 20, frames: 20, meaningCharacters: 400 };
 const ASKED_ROLES: [FileRole, RegExp][] = [
@@ -41,12 +49,12 @@ export function parseQuery(text: string): Query {
   const trimmed = text.trim();
   const [title = ''] = trimmed.split('\n', 1);
   const whole = trimmed.slice(title.length).replace(/<!--[^>]{0,2000}-->|https?:\/\/\S+/g, ' ');
-  const isReport = wordsOf(whole).length >= REPORT_WORDS || (P.strip > 2 && wordsOf(whole).length >= 8);
-  const body = whole.split('\n').filter((line) => !P.strip || !(VERSION_LINE.test(line) || (P.strip > 1 && FRAME_LINE.test(line)))).join('\n');
+  const isReport = wordsOf(whole).length >= LEAST_BODY_WORDS;
+  const body = whole.split('\n').filter((line) => !BOILERPLATE.some((pattern) => pattern.test(line.trim()))).join('\n');
   const isSymbol = /^[\p{L}\p{N}_$.:#\\]+(\(\))?$/u.test(trimmed);
   const parts: [text: string, weight: number][] = isReport
     ? [
-        [title, P.title],
+        [title, TITLE_WEIGHT],
         [body, 1],
       ]
     : [[trimmed, 1]];
@@ -56,12 +64,15 @@ export function parseQuery(text: string): Query {
     phrases: phrasesIn(trimmed),
     paths: pathsIn(trimmed),
     frames: stackFrames(trimmed).slice(0, MOST.frames),
-    meaning: (isReport ? title : trimmed).slice(0, MOST.meaningCharacters).replace(/\w+/g, (word) => (P.speak ? partsOf(word).join(' ') : word)),
+    meaning: spoken((isReport ? title : trimmed).slice(0, MOST.meaningCharacters)),
     titleTerms: isReport ? weighedTerms([[title, 1]]) : undefined,
     roles: new Set(ASKED_ROLES.filter(([, asks]) => !isReport && asks.test(trimmed)).map(([role]) => role)),
     shape: isReport ? 'report' : isSymbol ? 'symbol' : 'question',
   };
 }
+
+/** A text model knows `get user name`, not `getUserName`. */
+const spoken = (text: string): string => text.replace(/\w+/g, (word) => partsOf(word).join(' '));
 
 function weighedTerms(parts: [string, number][]): Map<string, number> {
   const weights = new Map<string, number>();
@@ -71,17 +82,17 @@ function weighedTerms(parts: [string, number][]): Map<string, number> {
     for (const term of meaningful.length > 0 ? meaningful : wordsOf(text).flatMap(termsOfWord)) {
       counts.set(term, (counts.get(term) ?? 0) + 1);
     }
-    for (const [term, count] of counts) weights.set(term, (weights.get(term) ?? 0) + weight * (1 + P.rep * Math.log(count)));
+    for (const [term, count] of counts) weights.set(term, (weights.get(term) ?? 0) + weight * (1 + REPETITION * Math.log(count)));
   }
   // "route group" also finds `RouteGroup`.
   for (const joined of neighboursIn(parts[0]?.[0] ?? '').flatMap(([a, b]) => termsOfWord(`${a}_${b}`).slice(0, 1))) {
-    if (!weights.has(joined)) weights.set(joined, (parts[0]?.[1] ?? 1) * P.join);
+    if (!weights.has(joined)) weights.set(joined, (parts[0]?.[1] ?? 1) / 2);
   }
   return new Map([...weights].sort((a, b) => b[1] - a[1]).slice(0, MOST.terms));
 }
 
 function neighboursIn(text: string): [string, string][] {
-  const words = wordsOf(text).slice(0, REPORT_WORDS);
+  const words = wordsOf(text).slice(0, MOST_JOINED_WORDS);
   return words.slice(1).flatMap((word, i): [string, string][] => {
     const before = words[i] ?? '';
     return isFiller(before) || isFiller(word) ? [] : [[before, word]];

@@ -27,17 +27,20 @@ const REASONS: Partial<Record<Signal, string>> = {
   words: 'words match',
   fileMeaning: 'file is close in meaning',
   fileWords: 'file matches as a whole',
+  fileTitle: 'file matches the title',
+  tested: 'its test matches',
 };
+const BROAD = new Set<Signal>(['fileWords', 'fileMeaning', 'fileTitle', 'tested']);
 /** A file's evidence is needed only by its best few chunks, when none of them has any of its own. */
 const FIRST_CHUNK_EDGE = 1e-4;
 
 /** Fuses the signals into the best `k` chunks. */
 export function rank(evidence: Evidence, query: Query, weights: Weights, k: number): RankedChunk[] {
   const { view } = evidence;
-  const signalWeights = weights.signals[query.shape];
+  const weightOf = (signal: Signal) => weights.signals[signal][query.shape];
   const [own, ofFile] = [new Float32Array(view.chunkSlots), new Float32Array(view.files.length)];
   for (const [signal, strengths] of evidence.strengths) {
-    addScaled(isFileSignal(signal) ? ofFile : own, strengths, signalWeights[signal]);
+    addScaled(isFileSignal(signal) ? ofFile : own, strengths, weightOf(signal));
   }
 
   const factorOf = ({ role }: IndexedFile) => (query.roles.has(role) ? 1 : weights.roles[role]);
@@ -66,7 +69,7 @@ export function rank(evidence: Evidence, query: Query, weights: Weights, k: numb
     .slice(0, k)
     .map(({ number, relevance, score }) => {
       const { file, chunk } = view.locate(number);
-      const reason = reasonFor(evidence, number, signalWeights);
+      const reason = reasonFor(evidence, number, weightOf);
       return { file, chunk, number, relevance, score, reason, exactLine: evidence.exactLines.get(number) };
     });
 }
@@ -76,14 +79,14 @@ function addScaled(sums: Float32Array, strengths: Float32Array, weight: number):
 }
 
 /** Names the signals that gave most. */
-function reasonFor(evidence: Evidence, number: number, weights: Record<Signal, number>): string {
+function reasonFor(evidence: Evidence, number: number, weightOf: (signal: Signal) => number): string {
   const fileId = evidence.view.fileOf[number] ?? 0;
   const parts = [...evidence.strengths].flatMap(([signal, strengths]) => {
     const text = signal === 'defines' ? `defines ${evidence.definedNames.get(number) ?? ''}` : REASONS[signal];
-    const gain = weights[signal] * (strengths[isFileSignal(signal) ? fileId : number] ?? 0);
+    const gain = weightOf(signal) * (strengths[isFileSignal(signal) ? fileId : number] ?? 0);
     // What the whole file earns says less about this chunk.
     return text && gain > 0
-      ? [{ text, gain: signal === 'fileWords' || signal === 'fileMeaning' ? gain / 10 : gain }]
+      ? [{ text, gain: BROAD.has(signal) ? gain / 10 : gain }]
       : [];
   });
   parts.sort((a, b) => b.gain - a.gain);

@@ -6,13 +6,13 @@ import type { VectorHit, Vectors } from '../vectors/types';
 import { Evidence } from './evidence';
 import { findDefinitions, findPhrases, findPlaces } from './exact-signals';
 import { findPriors, findSpread, findTested } from './file-signals';
-import type { History } from './flow/history';
+import type { History, HistoryReader } from './flow/history';
 import { LineMatcher } from './line-matcher';
 import { findMeaning, NEIGHBOURS, promptly, standInForMissing } from './meaning-signals';
 import type { Query } from './query';
 import { rank, type RankedChunk } from './ranking';
 import { WEIGHTS, type Weights } from './weights';
-import { findWords } from './word-signals';
+import { findTitle, findWords } from './word-signals';
 
 const PREVIEW_LENGTH = 200;
 
@@ -21,30 +21,38 @@ export interface Retrieval {
   evidence: Evidence;
 }
 
+/** What a search has to wait for. */
+export interface Consulted {
+  /** Undefined when there is no model to ask. */
+  neighbours?: VectorHit[];
+  history?: History;
+}
+
 /** Runs a question's searches and fuses them. */
 export class Retriever {
   constructor(
     private readonly index: CodeIndex,
     private readonly texts: Texts,
     private readonly vectors: Vectors,
+    private readonly history: HistoryReader,
     private readonly weights: Weights = WEIGHTS,
   ) {}
 
-  /** The one step that waits. Undefined when there is no model to ask. */
-  neighboursOf(query: Query, signal?: AbortSignal): Promise<VectorHit[] | undefined> {
-    return this.vectors.nearest(query.meaning, NEIGHBOURS, promptly(signal));
+  /** The one step that waits. */
+  async consult(query: Query, mode: SearchMode, signal?: AbortSignal): Promise<Consulted & { history: History }> {
+    const [neighbours, history] = await Promise.all([
+      mode === 'lexical' ? undefined : this.vectors.nearest(query.meaning, NEIGHBOURS, promptly(signal)),
+      this.history.get(),
+    ]);
+    return { neighbours, history };
   }
 
-  gather(query: Query, neighbours: VectorHit[] | undefined, mode: SearchMode, history?: History): Evidence {
+  gather(query: Query, { neighbours, history }: Consulted, mode: SearchMode): Evidence {
     const evidence = new Evidence(this.index);
     if (neighbours) findMeaning(evidence, neighbours);
     if (mode === 'semantic') return evidence;
     findWords(evidence, query);
-    if (query.titleTerms) {
-      const own = new Evidence(this.index);
-      findWords(own, { terms: query.titleTerms });
-      evidence.strengths.set('titleWords', own.of('words')).set('titleFile', own.of('fileWords'));
-    }
+    if (query.titleTerms) findTitle(evidence, query.titleTerms);
     findDefinitions(evidence, query);
     findPlaces(evidence, query);
     findPhrases(evidence, query, this.texts);
@@ -56,8 +64,8 @@ export class Retriever {
     return evidence;
   }
 
-  retrieve(query: Query, neighbours: VectorHit[] | undefined, k: number, mode: SearchMode = 'hybrid'): Retrieval {
-    const evidence = this.gather(query, neighbours, mode);
+  retrieve(query: Query, consulted: Consulted, k: number, mode: SearchMode = 'hybrid'): Retrieval {
+    const evidence = this.gather(query, consulted, mode);
     return { chunks: rank(evidence, query, this.weights, k), evidence };
   }
 

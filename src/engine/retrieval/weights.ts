@@ -3,42 +3,38 @@ import type { Signal } from './evidence';
 import type { Query } from './query';
 
 export interface Weights {
-  signals: Record<Query['shape'], Record<Signal, number>>;
+  signals: Record<Signal, Record<Query['shape'], number>>;
   /** What a file's score is multiplied by, unless the question asks for its kind. */
   roles: Record<FileRole, number>;
   /** What each further chunk of a file is multiplied by. */
   variety: number;
 }
 
-const QUESTION = {
-  words: 1,
-  symbol: 0.3,
-  defines: 0.3,
-  phrase: 1,
-  frame: 1,
-  meaning: 0.7,
-  fileWords: 1,
-  fileSymbols: 0.3,
-  fileDefines: 0.2,
-  fileName: 0.6,
-  folder: 0.2,
-  path: 1,
-  fileMeaning: 0.5,
-  wordSpread: 0.2,
-  meaningSpread: 0.2,
-  tested: 0.2,
-  titleWords: 0.2,
-  titleFile: 0.2,
-  size: 0.1,
-  activity: 0.1,
+// Fitted as docs/benchmarks.md says.
+const SIGNALS: Weights['signals'] = {
+  words: { question: 1.81, symbol: 1.56, report: 1.98 },
+  symbol: { question: 0.55, symbol: 1.06, report: 0.8 },
+  defines: { question: 0.5, symbol: 2.27, report: 1.35 },
+  phrase: { question: 4.6, symbol: 4.6, report: 5.47 },
+  frame: { question: 2.83, symbol: 2.83, report: 2.72 },
+  meaning: { question: 1.29, symbol: 0.24, report: 1.0 },
+  fileWords: { question: 1.81, symbol: 2.14, report: 1.95 },
+  fileSymbols: { question: 0.97, symbol: 1.35, report: 1.05 },
+  fileDefines: { question: 0.15, symbol: 1.59, report: 0.26 },
+  fileName: { question: 2.17, symbol: 2.19, report: 0.0 },
+  folder: { question: 1.98, symbol: 0.32, report: 1.28 },
+  path: { question: 3.0, symbol: 3.0, report: 0.73 },
+  fileMeaning: { question: 0.34, symbol: 0.52, report: 0.41 },
+  wordSpread: { question: 1.39, symbol: 1.12, report: 0.0 },
+  meaningSpread: { question: 0.72, symbol: 0.95, report: 1.0 },
+  tested: { question: 1.92, symbol: 2.52, report: 0.75 },
+  size: { question: 1.01, symbol: 1.12, report: 0.05 },
+  activity: { question: 1.37, symbol: 1.98, report: 0.79 },
+  fileTitle: { question: 0.0, symbol: 0.0, report: 2.19 },
 };
 
 export const WEIGHTS: Weights = {
-  signals: {
-    question: QUESTION,
-    symbol: { ...QUESTION, defines: 2 },
-    report: { ...QUESTION },
-  },
-  roles: { source: 1, test: 0.55, example: 0.55, docs: 0.55, data: 0.55, generated: 0.5 },
+  signals: SIGNALS,
+  roles: { source: 1, test: 0.5, example: 0.5, docs: 0.5, data: 0.5, generated: 0.45 },
   variety: 0.6,
 };

@@ -1,10 +1,12 @@
 import type { IndexedFile } from '../index/code-index';
 import { stemOf } from '../index/terms';
 import { partsOf, wordsOf } from '../index/words';
-import { addAt, normalize, rarity, type Evidence } from './evidence';
+import { addAt, normalize, Evidence, rarity } from './evidence';
 import type { Query } from './query';
 
-export const P = { k1: 1.2, b: 0.6, fk1: 2, fb: 0.6, nameExp: 1, symK: 1, mix: 0.5, title: 3, rep: 1, join: 0.5, strip: 0, speak: 0, mexp: 1, msc: 0 };
+/** BM25's saturation and length normalisation. */
+const CHUNK = { k1: 1.2, b: 0.6 };
+const FILE = { k1: 2, b: 0.8 };
 
 /** BM25 over chunks and over whole files, and the question's terms in the names of symbols, files and folders. */
 export function findWords(evidence: Evidence, { terms }: Pick<Query, 'terms'>): void {
@@ -19,25 +21,33 @@ export function findWords(evidence: Evidence, { terms }: Pick<Query, 'terms'>): 
   }
 }
 
+/** BM25 over whole files for a report's title alone, which a long body would drown. */
+export function findTitle(evidence: Evidence, titleTerms: Query['terms']): void {
+  const own = new Evidence(evidence.index);
+  for (const [term, weight] of titleTerms) scoreBodies(own, term, weight);
+  normalize(own.of('fileWords'));
+  evidence.strengths.set('fileTitle', own.of('fileWords'));
+}
+
 function scoreBodies(evidence: Evidence, term: string, weight: number): number {
   const { view, index } = evidence;
   const [chunkScores, fileScores] = [evidence.of('words'), evidence.of('fileWords')];
   const postings = view.postings('body', term);
   if (postings.length === 0) return 0;
   const value = weight * rarity(postings.length, index.chunkCount);
-  const perWord = (P.k1 * P.b * index.chunkCount) / index.wordCount;
-  const base = P.k1 * (1 - P.b);
+  const perWord = (CHUNK.k1 * CHUNK.b * index.chunkCount) / index.wordCount;
+  const base = CHUNK.k1 * (1 - CHUNK.b);
   for (const posting of postings) {
     const count = posting & 255;
     addAt(chunkScores, posting >>> 8, (value * count) / (count + base + perWord * (view.lengthOf[posting >>> 8] ?? 0)));
   }
   const { files, counts } = byFile(evidence, postings);
-  const fileValue = weight * (P.mix * rarity(files.length, index.files.size)) + (1 - P.mix) * value;
+  const fileValue = (weight * rarity(files.length, index.files.size) + value) / 2;
   const meanLength = index.wordCount / index.files.size;
   files.forEach((id, i) => {
     const count = counts[i] ?? 0;
     const length = view.files[id]?.length ?? 0;
-    addAt(fileScores, id, (fileValue * count) / (count + P.fk1 * (1 - P.fb + (P.fb * length) / meanLength)));
+    addAt(fileScores, id, (fileValue * count) / (count + FILE.k1 * (1 - FILE.b + (FILE.b * length) / meanLength)));
   });
   return value;
 }
@@ -50,7 +60,7 @@ function scoreSymbols(evidence: Evidence, term: string, weight: number): void {
   for (const posting of postings) addAt(chunkScores, posting >>> 8, value);
   const { files, counts } = byFile(evidence, postings);
   const fileValue = weight * rarity(files.length, index.files.size);
-  files.forEach((id, i) => addAt(fileScores, id, (fileValue * (counts[i] ?? 0)) / ((counts[i] ?? 0) + P.symK)));
+  files.forEach((id, i) => addAt(fileScores, id, (fileValue * (counts[i] ?? 0)) / ((counts[i] ?? 0) + 1)));
 }
 
 function scorePaths(evidence: Evidence, terms: Query['terms']): void {
@@ -73,7 +83,7 @@ function scorePaths(evidence: Evidence, terms: Query['terms']): void {
   // `router.ts` is more about routers than `router-test-helpers.ts` is.
   const scores = evidence.of('fileName');
   for (const [file, matched] of matchedParts) {
-    scores[file.id] = (scores[file.id] ?? 0) * Math.min(1, matched / namePartsOf(file)) ** P.nameExp;
+    scores[file.id] = (scores[file.id] ?? 0) * Math.min(1, matched / namePartsOf(file));
   }
 }
 

@@ -110,7 +110,7 @@ function wantedFor(target: MentionTarget, reason: string, { retriever }: Parts, 
   if (!('files' in target)) return [];
   if (target.kind === 'folder') {
     const isInside = (path: string) => path.startsWith(target.folder);
-    const best = retriever.retrieve(query, undefined, 200).chunks.map(({ file }) => file.path);
+    const best = retriever.retrieve(query, {}, 200).chunks.map(({ file }) => file.path);
     const files = [...new Set([...best.filter(isInside), ...target.files])].slice(0, MOST_FOLDER_FILES);
     return files.map((path, i) => ({ path, reason, portion: 1 / (i + 2) }));
   }

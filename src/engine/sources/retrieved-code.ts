@@ -2,7 +2,6 @@ import type { CodeIndex } from '../index/code-index';
 import type { Texts } from '../index/texts';
 import type { Excerpt } from '../prompt/offers';
 import { directLeads } from '../retrieval/flow/direct-leads';
-import { History, type HistoryReader } from '../retrieval/flow/history';
 import { NextPlaces } from '../retrieval/flow/next-places';
 import { pullOf, substanceOf } from '../retrieval/flow/pull';
 import { spotsOf } from '../retrieval/flow/spots';
@@ -21,21 +20,16 @@ interface Parts {
   index: CodeIndex;
   texts: Texts;
   retriever: Retriever;
-  history: HistoryReader;
 }
 
 /** What the question finds and what the current work leads to, each weighed by how much the question is about that work. */
-export function retrievedCodeSource({ index, texts, retriever, history }: Parts): Source {
+export function retrievedCodeSource({ index, texts, retriever }: Parts): Source {
   return {
     name: 'retrieval',
     async gather({ query, budget, mentions, open, actions, signal }) {
       const breadth = mentions.some(({ kind }) => kind === 'codebase') ? 3 : 1;
-      const isAtWork = open.length + actions.length > 0;
-      const [neighbours, past] = await Promise.all([
-        retriever.neighboursOf(query, signal),
-        isAtWork ? history.get() : new History(),
-      ]);
-      const retrieval = retriever.retrieve(query, neighbours, Math.ceil(breadth * (10 + budget / TOKENS_PER_CHUNK)));
+      const consulted = await retriever.consult(query, 'hybrid', signal);
+      const retrieval = retriever.retrieve(query, consulted, Math.ceil(breadth * (10 + budget / TOKENS_PER_CHUNK)));
       const spots = spotsOf(open, actions, index, texts);
       if (spots.length === 0) return { offers: excerptsOf(retrieval, texts, breadth, 1) };
 
@@ -47,7 +41,7 @@ export function retrievedCodeSource({ index, texts, retriever, history }: Parts)
       const asked = isVague
         ? undefined
         : { evidence, relevance: new Map(chunks.map(({ number, relevance }) => [number, relevance])) };
-      const next = new NextPlaces(spots, index, texts, past, asked).leads(
+      const next = new NextPlaces(spots, index, texts, consulted.history, asked).leads(
         Math.min(4, Math.max(0.5, budget / USUAL_BUDGET)),
       );
       const leads = [

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import type { Root } from '../../workspace/roots';
 
@@ -8,6 +9,8 @@ const LARGEST_COMMIT = 25;
 /** A commit this many commits back counts half. */
 const HALF_LIFE = { together: 500, activity: 40 };
 const GIT_TIMEOUT_MS = 10_000;
+/** Questions go on without the history when Git takes longer. */
+const PATIENCE_MS = 1500;
 const REREAD_MS = 5 * 60 * 1000;
 
 /** Which files change together, and which have changed lately. Paths are workspace paths. */
@@ -60,7 +63,7 @@ export class HistoryReader {
     if (Date.now() - this.readAt > REREAD_MS) {
       this.readAt = Date.now();
       const reading = Promise.all(this.roots.map(logOf)).then((logs) => new History(logs));
-      this.latest ??= reading;
+      this.latest ??= Promise.race([reading, sleep(PATIENCE_MS, new History(), { ref: false })]);
       void reading.then(() => (this.latest = reading));
     }
     return this.latest ?? Promise.resolve(new History());
