@@ -26,7 +26,10 @@ async function measureRanking(cases, k, figuresOf) {
         const query = source.parseQuery(text);
         const { neighbours, history } = await retrieverOf(engine).consult(query, 'hybrid');
         const run = (name, retriever, hits) =>
-          record(name, figuresOf(retriever.hitsOf(retriever.retrieve(query, { neighbours: hits, history }, k)), places));
+          record(
+            name,
+            figuresOf(retriever.hitsOf(retriever.retrieve(query, { neighbours: hits, history }, k)), places),
+          );
         for (const [name, weights] of ablationsOf(source.WEIGHTS)) run(name, retrieverOf(engine, weights), neighbours);
         for (const variation of neighbours ? await partlyEmbedded(engine, query) : []) run(...variation);
       }
@@ -42,7 +45,8 @@ async function forEachScene(measure) {
     for (const [i, commit] of commits.entries()) {
       const scene = startCommit(checkout, commit, i);
       await withEngine(checkout.dir, process.env, async (engine) => {
-        const itemsFor = async (query, work) => (await engine.context({ query, budget: BUDGET, actions: [], ...work })).items;
+        const itemsFor = async (query, work) =>
+          (await engine.context({ query, budget: BUDGET, actions: [], ...work })).items;
         const row = await measure({ ...scene, subject: commit.subject, itemsFor, repository, i });
         if (row) for (const name of [github, 'all']) record(name, row);
       });
@@ -52,7 +56,9 @@ async function forEachScene(measure) {
 
 const linesOf = (items) =>
   items.flatMap(({ source: section, path, startLine, endLine }) =>
-    section === 'retrieval' ? Array.from({ length: endLine - startLine + 1 }, (_, i) => `${path}:${startLine + i}`) : [],
+    section === 'retrieval'
+      ? Array.from({ length: endLine - startLine + 1 }, (_, i) => `${path}:${startLine + i}`)
+      : [],
   );
 
 const SETS = {

@@ -17,7 +17,9 @@ const { values: options, positionals } = parseArgs({
   options: { only: { ...text, default: PARTS.join() }, vectors: text, python: text, 'peer-model': text },
 });
 if (positionals.length === 0) {
-  console.error(`Usage: npm run bench -- TREE… [--only ${PARTS.join()}] [--vectors HOME] [--python FILE --peer-model DIR]`);
+  console.error(
+    `Usage: npm run bench -- TREE… [--only ${PARTS.join()}] [--vectors HOME] [--python FILE --peer-model DIR]`,
+  );
   process.exit(2);
 }
 

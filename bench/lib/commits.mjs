@@ -2,14 +2,21 @@ import { writeFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 
 const CODE = new Set('c cc cjs cpp cs go h hpp java js jsx mjs php py rb rs ts tsx'.split(' '));
-const HOUSEKEEPING = /\b(bump|comments?|copyright|docs?|format|lint|prepare|release|revert|spelling|style|typos?|version)\b/i;
+const HOUSEKEEPING =
+  /\b(bump|comments?|copyright|docs?|format|lint|prepare|release|revert|spelling|style|typos?|version)\b/i;
 const SIZE = { fewestFiles: 2, mostFiles: 5, mostLines: 200 };
 
 /** Small commits that modify several code files, newest first. */
 export function* smallCommits(checkout, revision) {
   const listing = '--no-merges --no-renames --max-count=1500 --name-status --format=%x01%H%x09%s';
-  for (const entry of checkout.git('log', ...listing.split(' '), revision).split('\x01').slice(1)) {
-    const [[commit, title], ...rows] = entry.trim().split('\n').map((line) => line.split('\t'));
+  for (const entry of checkout
+    .git('log', ...listing.split(' '), revision)
+    .split('\x01')
+    .slice(1)) {
+    const [[commit, title], ...rows] = entry
+      .trim()
+      .split('\n')
+      .map((line) => line.split('\t'));
     const code = rows.filter(([, path = '']) => CODE.has(extname(path).slice(1)));
     const fits = code.length >= SIZE.fewestFiles && code.length <= SIZE.mostFiles;
     if (!fits || HOUSEKEEPING.test(title) || code.some(([status]) => status !== 'M')) continue;
@@ -22,7 +29,8 @@ export function* smallCommits(checkout, revision) {
 /** Undefined when the clone lacks the file, or only its mode changed. */
 function changeIn(checkout, commit, path) {
   try {
-    const hunks = (context) => checkout.git('diff', `-U${context}`, `${commit}~`, commit, '--', path).replace(/^[^]*?^@@/m, '@@');
+    const hunks = (context) =>
+      checkout.git('diff', `-U${context}`, `${commit}~`, commit, '--', path).replace(/^[^]*?^@@/m, '@@');
     const bare = hunks(0);
     const lines = Array.from(bare.matchAll(/^@@ -(\d+)/gm), ([, line]) => Number(line) || 1);
     return lines.length > 0 ? { path, lines, diff: hunks(3), size: bare.match(/^[+-]/gm).length } : undefined;

@@ -22,4 +22,5 @@ export async function withEngine(dir, env, work) {
   }
 }
 
-export const retrieverOf = ({ code, history }, weights, vectors = code.vectors) => new source.Retriever(code.index, code.texts, vectors, history, weights);
+export const retrieverOf = ({ code, history }, weights, vectors = code.vectors) =>
+  new source.Retriever(code.index, code.texts, vectors, history, weights);

@@ -53,4 +53,5 @@ export const LINEAR = {
   slope: ({ values }, _, amount, sums) => addScaled(values, amount, sums),
 };
 
-export const named = (names, weights) => Object.fromEntries(names.map((name, i) => [name, Number(weights[i].toFixed(2))]));
+export const named = (names, weights) =>
+  Object.fromEntries(names.map((name, i) => [name, Number(weights[i].toFixed(2))]));

@@ -27,7 +27,9 @@ export const QUESTIONS = [
 
 /** An open file with a small edit at a search result, as a developer at work would have. */
 export function workAt(dir, { path, line }) {
-  const lines = readFileSync(join(dir, path), 'utf8').split('\n').slice(line - 1, line + 5);
+  const lines = readFileSync(join(dir, path), 'utf8')
+    .split('\n')
+    .slice(line - 1, line + 5);
   const diff = [`@@ -${line} +${line} @@`, ...lines.map((text, i) => (i < 3 ? '+' : ' ') + text)].join('\n');
   return { open: [{ path, cursorLine: line }], actions: [{ type: 'edit', path, diff }] };
 }

@@ -1,10 +1,14 @@
 import { retrieverOf, source } from './engines.mjs';
 
-const mapValues = (object, change) => Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
 
 /** The weights with each signal left out in turn. */
 export function ablationsOf(weights) {
-  const without = (signal) => ({ ...weights, signals: { ...weights.signals, [signal]: mapValues(weights.signals[signal], () => 0) } });
+  const without = (signal) => ({
+    ...weights,
+    signals: { ...weights.signals, [signal]: mapValues(weights.signals[signal], () => 0) },
+  });
   return [
     ...[...source.CHUNK_SIGNALS, ...source.FILE_SIGNALS].map((signal) => [`without ${signal}`, without(signal)]),
     ['without roles', { ...weights, roles: mapValues(weights.roles, () => 1) }],

@@ -20,7 +20,10 @@ test('index and status count files and chunks, list the skipped, and write nothi
   const { json, run, dir } = commandOver(FILES);
   const counts = { files: 2, chunks: 3, vectors: 0, model: null, dimensions: null };
   expect(json('index')).toMatchObject({ ...counts, embedded: 0 });
-  expect(json('status')).toMatchObject({ ...counts, skipped: expect.arrayContaining([{ path: 'logo.png', reason: 'binary' }]) });
+  expect(json('status')).toMatchObject({
+    ...counts,
+    skipped: expect.arrayContaining([{ path: 'logo.png', reason: 'binary' }]),
+  });
   expect(run(['status']).stdout).toContain('search uses words alone');
   expect(readdirSync(dir).sort()).toEqual(['.windsurfrules', 'logo.png', 'shop']);
 });
@@ -38,7 +41,16 @@ test('search needs no index first, and picks up what changed since', () => {
 test('context prints the prompt, or its items in order with their reasons', () => {
   const { json, run } = commandOver({ ...FILES, 'did.jsonl': linesOf([FAILURE]), '.gitignore': 'did.jsonl' });
   json('memory', 'add', 'The tax on a cart is a fifth of its prices.');
-  const args = ['context', 'why is the tax wrong?', '--budget', '900', '--open', 'shop/cart.py', '--actions', 'did.jsonl'];
+  const args = [
+    'context',
+    'why is the tax wrong?',
+    '--budget',
+    '900',
+    '--open',
+    'shop/cart.py',
+    '--actions',
+    'did.jsonl',
+  ];
   const { prompt, tokens, budget, items } = json(...args);
   expect([tokens, budget]).toEqual([encode(prompt).length, 900]);
   expect([...new Set(items.map(({ source }) => source))]).toEqual(['rule', 'memory', 'open', 'retrieval', 'action']);
@@ -61,7 +73,12 @@ describe('--batch', () => {
     const { run } = commandOver(FILES);
     const input = `\uFEFF${linesOf([{ query: 'tax', k: 1 }])}\r\nnot JSON\n${linesOf([{ query: 7 }, { query: 'total' }])}`;
     const { status, stdout, stderr } = run(['search', '--batch'], input);
-    expect(stdout.trim().split('\n').map((line) => JSON.parse(line))).toMatchObject([
+    expect(
+      stdout
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line)),
+    ).toMatchObject([
       { results: [{ path: 'shop/tax.py' }] },
       { error: 'It is not JSON.' },
       { error: '"query" must be of type string.' },
@@ -78,7 +95,10 @@ describe('--batch', () => {
     const ask = async (request) => (child.stdin.write(linesOf([request])), JSON.parse((await answers.next()).value));
     expect((await ask({ query: 'refund', open: ['shop/cart.py'], actions: [FAILURE] })).prompt).toContain('pytest');
     writeFiles(dir, { 'shop/refund.py': 'def refund():\n    return 0\n' });
-    expect((await ask({ query: 'refund', budget: 500 })).items.map(({ path }) => path)).toEqual(['.windsurfrules', 'shop/refund.py']);
+    expect((await ask({ query: 'refund', budget: 500 })).items.map(({ path }) => path)).toEqual([
+      '.windsurfrules',
+      'shop/refund.py',
+    ]);
   });
 });
 

@@ -90,12 +90,20 @@ test('a truncated or garbled index file is rebuilt', async () => {
 test.runIf(process.platform !== 'win32')('on a full disk search goes on, index fails, and both recover', async () => {
   const place = commandOver(FILES);
   const cramped = (...args: string[]) =>
-    spawnSync('sh', ['-c', 'ulimit -f 40; exec "$@"', 'sh', process.execPath, 'dist/cli.js', ...args, '--dir', place.dir], {
-      env: place.env,
-      encoding: 'utf8',
-    });
+    spawnSync(
+      'sh',
+      ['-c', 'ulimit -f 40; exec "$@"', 'sh', process.execPath, 'dist/cli.js', ...args, '--dir', place.dir],
+      {
+        env: place.env,
+        encoding: 'utf8',
+      },
+    );
   const warning = expect.stringContaining('The index cannot be saved');
-  expect(cramped('search', 'ledger3_5')).toMatchObject({ status: 0, stdout: expect.stringMatching(/^ledger_3/), stderr: warning });
+  expect(cramped('search', 'ledger3_5')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^ledger_3/),
+    stderr: warning,
+  });
   expect(cramped('index')).toMatchObject({ status: 1, stderr: warning });
   await expectAsFresh(place);
 });

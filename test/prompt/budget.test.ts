@@ -29,13 +29,11 @@ test('every prompt fits its budget, keeps the order, holds its ranges whole and 
     fc.constantFrom('total', 'cart_7', 'tax', '合計', '😀😀', '<|endoftext|>', '@codebase', '@cart_3'),
     path.map((name) => `@${name}`),
   );
-  const edit = fc
-    .integer({ min: 0, max: 4 })
-    .map((n) => ({
-      type: 'edit' as const,
-      path: 'tax.py',
-      diff: `@@ -${n * 5 + 3} +${n * 5 + 3} @@\n-    return 0\n+    return total + tax_offset_${n}`,
-    }));
+  const edit = fc.integer({ min: 0, max: 4 }).map((n) => ({
+    type: 'edit' as const,
+    path: 'tax.py',
+    diff: `@@ -${n * 5 + 3} +${n * 5 + 3} @@\n-    return 0\n+    return total + tax_offset_${n}`,
+  }));
   const request = fc.record({
     words: fc.array(word, { minLength: 1, maxLength: 4 }),
     budget: fc.oneof(fc.integer({ min: 45, max: 400 }), fc.integer({ min: 400, max: 6000 })),

@@ -34,7 +34,8 @@ export function findTested(evidence: Evidence): void {
     bySubject.set(subjectOf(path), Math.max(strength, bySubject.get(subjectOf(path)) ?? 0));
   }
   for (const { id, role, path } of bySubject.size > 0 ? files : []) {
-    if (role === 'source' && (words[id] ?? 0) > WEAK_MATCH) raiseAt(tested, id, (bySubject.get(subjectOf(path)) ?? 0) ** 2);
+    if (role === 'source' && (words[id] ?? 0) > WEAK_MATCH)
+      raiseAt(tested, id, (bySubject.get(subjectOf(path)) ?? 0) ** 2);
   }
 }
 

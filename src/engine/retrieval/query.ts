@@ -50,7 +50,10 @@ export function parseQuery(text: string): Query {
   const [title = ''] = trimmed.split('\n', 1);
   const whole = trimmed.slice(title.length).replace(/<!--[^>]{0,2000}-->|https?:\/\/\S+/g, ' ');
   const isReport = wordsOf(whole).length >= LEAST_BODY_WORDS;
-  const body = whole.split('\n').filter((line) => !BOILERPLATE.some((pattern) => pattern.test(line.trim()))).join('\n');
+  const body = whole
+    .split('\n')
+    .filter((line) => !BOILERPLATE.some((pattern) => pattern.test(line.trim())))
+    .join('\n');
   const isSymbol = /^[\p{L}\p{N}_$.:#\\]+(\(\))?$/u.test(trimmed);
   const parts: [text: string, weight: number][] = isReport
     ? [
@@ -82,7 +85,8 @@ function weighedTerms(parts: [string, number][]): Map<string, number> {
     for (const term of meaningful.length > 0 ? meaningful : wordsOf(text).flatMap(termsOfWord)) {
       counts.set(term, (counts.get(term) ?? 0) + 1);
     }
-    for (const [term, count] of counts) weights.set(term, (weights.get(term) ?? 0) + weight * (1 + REPETITION * Math.log(count)));
+    for (const [term, count] of counts)
+      weights.set(term, (weights.get(term) ?? 0) + weight * (1 + REPETITION * Math.log(count)));
   }
   // "route group" also finds `RouteGroup`.
   for (const joined of neighboursIn(parts[0]?.[0] ?? '').flatMap(([a, b]) => termsOfWord(`${a}_${b}`).slice(0, 1))) {

@@ -85,9 +85,7 @@ function reasonFor(evidence: Evidence, number: number, weightOf: (signal: Signal
     const text = signal === 'defines' ? `defines ${evidence.definedNames.get(number) ?? ''}` : REASONS[signal];
     const gain = weightOf(signal) * (strengths[isFileSignal(signal) ? fileId : number] ?? 0);
     // What the whole file earns says less about this chunk.
-    return text && gain > 0
-      ? [{ text, gain: BROAD.has(signal) ? gain / 10 : gain }]
-      : [];
+    return text && gain > 0 ? [{ text, gain: BROAD.has(signal) ? gain / 10 : gain }] : [];
   });
   parts.sort((a, b) => b.gain - a.gain);
   const telling = parts.filter(({ gain }) => gain >= (parts[0]?.gain ?? 0) / 4).slice(0, 3);
