@@ -71,7 +71,7 @@ test('given no actions or open files, context uses what the editor last recorded
 describe('--batch', () => {
   test('answers stay in step with requests, bad ones too', () => {
     const { run } = commandOver(FILES);
-    const input = `\uFEFF${linesOf([{ query: 'tax', k: 1 }])}\r\nnot JSON\n${linesOf([{ query: 7 }, { query: 'total' }])}`;
+    const input = `\uFEFF${linesOf([{ query: 'tax', k: 1 }])}\r\nnot JSON\n${linesOf([{ query: 7 }, { query: 'total', k: 1 }])}`;
     const { status, stdout, stderr } = run(['search', '--batch'], input);
     expect(
       stdout

@@ -1,7 +1,7 @@
 import { SOURCE_NAMES, type LineRange, type ReceiptItem, type SourceName } from '../../protocol/context';
 import type { FileText } from '../index/texts';
 import { REDACTION_MARK } from '../secrets/redactor';
-import type { Excerpt, IsShown, Offer } from './offers';
+import { isExcerpt, type Excerpt, type IsShown, type Offer } from './offers';
 import { HEADINGS, renderFile } from './render';
 import { LONGEST_BLANK_GAP, type Block, type ChosenNote, type Selection } from './selection';
 import type { TokenCounter } from './tokens';
@@ -21,8 +21,9 @@ export function layOut(selection: Selection, offers: Offer[], counter: TokenCoun
   const isShown = selection.shownNow();
   const position = new Map(offers.map((offer, i) => [offer, i]));
   const notes = [...selection.notes.values()].sort((a, b) => (position.get(a.note) ?? 0) - (position.get(b.note) ?? 0));
-  const firstOffer = ({ lines }: Block) =>
-    Math.min(...[...new Set(lines.values())].map((owner) => position.get(owner) ?? 0));
+  // By its own section's offers, so that what retrieval adds to an open file does not move it ahead of the active one.
+  const firstOffer = ({ file, source }: Block) =>
+    offers.findIndex((offer) => offer.source === source && isExcerpt(offer) && offer.file.path === file.path);
   const blocks = [...selection.blocks.values()]
     .map((block) => ({ block, at: firstOffer(block) }))
     .sort((a, b) => a.at - b.at);
