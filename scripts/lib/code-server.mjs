@@ -29,7 +29,7 @@ export function installCodeServer() {
   for (const cwd of [server, workbench, join(workbench, 'extensions')]) {
     npm(['install', '--omit=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'], { cwd, env });
   }
-  npm(['rebuild', '@vscode/spdlog', '@vscode/native-watchdog'], { cwd: workbench, env });
+  npm(['rebuild', '@vscode/spdlog', '@vscode/native-watchdog', '--ignore-scripts=false'], { cwd: workbench, env });
   writeFileSync(COMPLETE, '');
 }
 

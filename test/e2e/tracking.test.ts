@@ -30,7 +30,7 @@ test('the active file comes first, and its selection is named', async () => {
   await editor.page.keyboard.press('Shift+ArrowDown');
   const prompt = await editor.copyContext('explain this');
   expect(prompt).toMatch(/deliveryDays[^]*sendMail/);
-  expect(prompt).toMatch(/select.*3.4/i);
+  expect(prompt).toContain('src/shipping.js (active, lines 3-4 selected)');
 });
 
 test('saves, new files, renames and deletions are recorded', async () => {

@@ -2,19 +2,13 @@ import { isProse } from '../workspace/file-kinds';
 import { stemOf } from './terms';
 import { qualifiedName, type Definition, type Span } from './types';
 import { cachedByWord } from './word-cache';
-import { isFiller, partsOf, wordsOf } from './words';
+import { isFiller, isKeyword, partsOf, wordsOf } from './words';
 
 // What is embedded for a chunk is a short description in plain words, which suits a text model better than code does
 // and takes a fraction of the time.
 
 const COMMENT = /^\s*(?:\/\/+!?|\/\*+!?|\*(?=\s|$)|#+(?=\s|$)|--\s|r?"""|''')(.*)/;
 const LEGAL = /copyright|licen[sc]e|spdx|warranty|frozen_string_literal|coding[:=]/i;
-const KEYWORDS = new Set(
-  `abstract async auto await bool break case catch char class const constexpr continue def default define elif else end
-  endif enum err export extends false final fn func function impl import include inline int interface let mut namespace new
-  nil none null override package private protected pub public readonly return self static std str string struct super
-  template throw true try type typename undefined use using val var void crate`.split(/\s+/),
-);
 const WORD_LIMITS = { comment: 28, chunk: 36, prose: 50, fileComment: 40, file: 64 };
 
 export interface Described {
@@ -27,7 +21,7 @@ const spokenParts = cachedByWord((word) => (/^\w+$/.test(word) ? partsOf(word) :
 const spoken = (text: string): string => wordsOf(text).flatMap(spokenParts).join(' ');
 const keywordsIn = cachedByWord((word) =>
   spokenParts(word).filter(
-    (part) => part.length > 2 && part.length <= 24 && !KEYWORDS.has(part) && !isFiller(part) && !/^\d/.test(part),
+    (part) => part.length > 2 && part.length <= 24 && !isKeyword(part) && !isFiller(part) && !/^\d/.test(part),
   ),
 );
 

@@ -13,7 +13,14 @@ const FILLERS = new Set(
   in into is it its just like me my of on or our please should so some such than that the their them then there these they
   this those to us was we were what when where which while who why will with would you your`.split(/\s+/),
 );
+const KEYWORDS = new Set(
+  `abstract async auto await bool break case catch char class const constexpr continue def default define elif else end
+  endif enum err export extends false final fn func function impl import include inline int interface let mut namespace new
+  nil none null override package private protected pub public readonly return self static std str string struct super
+  template throw true try type typename undefined use using val var void crate`.split(/\s+/),
+);
 
+export const isKeyword = (word: string): boolean => KEYWORDS.has(word);
 export const isFiller = (word: string): boolean => FILLERS.has(word.toLowerCase());
 
 /** Identifiers and words as written. */

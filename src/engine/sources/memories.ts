@@ -1,11 +1,14 @@
 import type { MemoryView } from '../../protocol/memories';
 import { currentFailures, currentProblems } from '../flow/failures';
 import { parseHunks } from '../flow/hunks';
+import { shortenText } from '../flow/shorten';
 import type { MemoryStore } from '../memories/memory-store';
 import type { Note } from '../prompt/offers';
+import { oneLine } from '../prompt/render';
 import type { Source, SourceRequest } from './source';
 
 const LONGEST_CONTEXT = 3000;
+const LONGEST_TITLE = 70;
 
 export function memoriesSource(store: MemoryStore): Source {
   return {
@@ -20,7 +23,7 @@ export function memoriesSource(store: MemoryStore): Source {
           source: 'memory',
           tier: memory.pinned ? 'mention' : 'memory',
           value: 1,
-          title: `memory ${memory.id}`,
+          title: shortenText(oneLine(memory.text), LONGEST_TITLE),
           reason: why,
           forms: () => [text],
         };

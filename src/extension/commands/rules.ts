@@ -1,4 +1,4 @@
-import { type QuickPickItem, QuickPickItemKind, Selection, Uri, window } from 'vscode';
+import { type QuickPickItem, QuickPickItemKind, Selection, Uri, window, workspace } from 'vscode';
 import type { ResultOf } from '../../protocol/messages';
 import type { NewRule, RuleTrigger } from '../../protocol/rules';
 import { facts, plainLabel } from '../text';
@@ -33,9 +33,9 @@ export const createRule: Command = async ({ engine }) => {
   const rule = folder && (await askRule());
   if (!folder || !rule) return;
   const file = await engine.request('createRule', { ...rule, dir: folder.uri.fsPath });
-  const editor = await window.showTextDocument(Uri.file(file));
-  const { end } = editor.document.lineAt(editor.document.lineCount - 1).range;
-  editor.selection = new Selection(end, end);
+  const document = await workspace.openTextDocument(Uri.file(file));
+  const { end } = document.lineAt(document.lineCount - 1).range;
+  await window.showTextDocument(document, { selection: new Selection(end, end) });
 };
 
 function ruleChoice({ engine }: Services, { name, path, file, applies, pinned, reason, warnings }: Rule): Choice {

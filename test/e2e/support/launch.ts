@@ -72,7 +72,7 @@ export function useWorkbench(describeSetup: () => Setup | Promise<Setup>) {
     cleanups.push(() => rmSync(home, { recursive: true, force: true, maxRetries: 10 }));
     writeFiles(home, {
       ...setup.files,
-      '.bashrc': "PS1='\\W $ '\n",
+      '.bashrc': "PS1='\\W $ '\nunset HISTFILE\n",
       '.editor/User/settings.json': JSON.stringify(QUIET_SETTINGS),
       '.editor/Machine/settings.json': JSON.stringify(setup.machineSettings ?? {}),
     });

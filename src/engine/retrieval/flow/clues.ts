@@ -1,5 +1,5 @@
 import { nameKey, stemOf } from '../../index/terms';
-import { isFiller, termsOfWord, wordsOf } from '../../index/words';
+import { isFiller, isKeyword, termsOfWord, wordsOf } from '../../index/words';
 import type { Spot } from './spots';
 
 /** Words as written, each with the weight of the strongest spot that has it. */
@@ -30,7 +30,7 @@ export const namesIn = (lines: string[]): Set<string> =>
   new Set(
     lines
       .flatMap((line) => wordsOf(line.slice(0, LONGEST_LINE)))
-      .filter((word) => word.length > 2 && !isFiller(word) && !/^\d/.test(word)),
+      .filter((word) => word.length > 2 && !isFiller(word) && !isKeyword(word) && !/^\d/.test(word)),
   );
 
 /** The term that stands for a whole name. */

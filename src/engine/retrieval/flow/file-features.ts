@@ -22,7 +22,6 @@ interface Naming {
   /** The parts of its name, without `test` and `spec`. */
   parts: string[];
   key: string;
-  folder: string;
   folders: string[];
   family: string;
 }
@@ -39,7 +38,6 @@ function namingOf(path: string, file?: IndexedFile): Naming {
   const naming = {
     parts,
     key: parts.join(''),
-    folder: path.slice(0, path.lastIndexOf('/') + 1),
     folders: path.toLowerCase().split('/').slice(0, -1),
     family: FAMILIES[grammar] ?? grammar,
   };
@@ -103,19 +101,15 @@ export function fileDescriber(
       twin: most(({ naming }) => own.key !== '' && naming.key === own.key),
       nameLikeness: most(({ naming }) => overlap(naming.parts, own.parts)),
       nearness: most(({ naming }) => overlap(naming.folders, own.folders)),
-      sameFolder: most(({ naming }) => naming.folder === own.folder),
       sameLanguage: most(({ naming }) => naming.family === own.family),
       refersToEdited: saturated(of.refersToEdited.files[id]),
       referredTo: most(({ referred }) => referred.has(own.key)),
       isTest: Number(role === 'test'),
       testToTest: role === 'test' ? most(({ isTest }) => isTest) : 0,
       sourceOfTest: role === 'source' ? most(({ isTest }) => isTest) : 0,
-      isOther: Number(role === 'example' || role === 'generated'),
       isProse: Number(role === 'docs' || role === 'data'),
-      size: Math.log1p(file.length) / 4,
       fileWords: evidence.of('fileWords')[id] ?? 0,
       fileName: evidence.of('fileName')[id] ?? 0,
-      fileSymbols: evidence.of('fileSymbols')[id] ?? 0,
       words: bestChunk(evidence.of('words'), file),
       symbol: bestChunk(evidence.of('symbol'), file),
       usesFunction: saturated(of.usesFunction.files[id]),
@@ -123,7 +117,6 @@ export function fileDescriber(
       usesAdded: saturated(of.usesAdded.files[id]),
       usesRemoved: saturated(of.usesRemoved.files[id]),
       definesChanged: saturated(of.definesChanged.files[id]),
-      definesAround: saturated(of.definesAround.files[id]),
       definesSame: saturated(of.definesSame.files[id]),
       question: (relevance.get(id) ?? 0) ** 2,
       questionWords: asked?.evidence.of('fileWords')[id] ?? 0,

@@ -8,7 +8,7 @@ import { fileDescriber, type Asked, type FileFeatures } from './file-features';
 import type { History } from './history';
 import { CHUNK_WEIGHTS, FILE_WEIGHTS, logit, PIECE_WEIGHTS, softmax } from './model';
 import { describeChunks, pieceDescriber, type PieceDescriber } from './piece-features';
-import { chunkReason, fileReason } from './reasons';
+import { reasonFor } from './reasons';
 import type { Spot } from './spots';
 import { Traces } from './traces';
 
@@ -45,27 +45,27 @@ export class NextPlaces {
   leads(breadth: number): Lead[] {
     const chunks = this.likelyFiles(Math.ceil(F.files * breadth)).flatMap(({ file, features, chance }) => {
       const described = describeChunks(file, this.traces, this.asked);
-      const logits = described.map((one) => logit(CHUNK_WEIGHTS, one));
-      const shares = softmax(logits);
-      const why = fileReason(features);
+      const shares = softmax(described.map((one) => logit(CHUNK_WEIGHTS, one)));
       return file.chunks.map((chunk, i) => ({
         file,
         chunk,
-        number: file.firstChunk + i,
-        features: described[i],
-        why,
         chance: chance * (shares[i] ?? 0),
+        explain: () => described[i] && reasonFor(features, described[i], file.firstChunk + i, this.traces),
       }));
     });
-    const chosen = chunks.sort((a, b) => b.chance - a.chance).slice(0, F.chunks * breadth);
+    const chosen = chunks
+      .sort((a, b) => b.chance - a.chance)
+      .slice(0, F.chunks * breadth)
+      .flatMap((one) => {
+        // In a small project some file is always the likeliest, however little speaks for it.
+        const reason = one.explain();
+        return reason ? [{ ...one, reason }] : [];
+      });
     return [...new Set(chosen.map(({ file }) => file))].flatMap((indexed) => {
       const file = this.texts.ofIndexed(indexed);
       if (!file) return [];
       const own = chosen.filter((one) => one.file === indexed);
-      const pieces = own.flatMap(({ chunk, number, features, why, chance }) => {
-        const reason =
-          [features && chunkReason(features, number, this.traces), why].filter(Boolean).join('; ') ||
-          'near the recent work';
+      const pieces = own.flatMap(({ chunk, reason, chance }) => {
         return piecesIn(file, chunk).map((range) => ({
           range,
           reason,

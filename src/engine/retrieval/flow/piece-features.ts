@@ -12,7 +12,6 @@ import { saturated, type Traces } from './traces';
 export type ChunkFeatures = Features<typeof CHUNK_WEIGHTS>;
 export type PieceFeatures = Features<typeof PIECE_WEIGHTS>;
 
-const IMPORT = /^\s*(import\b|from \S+ import|(pub )?use |using [\w.]+;|#\s*include|require\b|export .*from )/;
 const COMMENT = /^\s*(\/\/|\/\*|\*|# )/;
 const LONGEST_LINE = 300;
 
@@ -34,16 +33,13 @@ export function describeChunks(file: IndexedFile, { evidence, of }: Traces, aske
     const definition = file.definitions[chunk.definition];
     const isLast = Number(i === file.chunks.length - 1);
     const isPreamble = Number(i < 2 && (definition?.kind ?? 'module') === 'module');
-    const outerEnd = file.definitions[definition?.parent ?? -1]?.endLine ?? Infinity;
     return {
       words: words(i) ** 2,
       symbol: symbol(i),
       usesFunction: saturated(of.usesFunction.chunks[number]),
-      usesType: saturated(of.usesType.chunks[number]),
       usesAdded: saturated(of.usesAdded.chunks[number]),
       usesRemoved: saturated(of.usesRemoved.chunks[number]),
       definesChanged: saturated(of.definesChanged.chunks[number]),
-      definesAround: saturated(of.definesAround.chunks[number]),
       definesSame: saturated(of.definesSame.chunks[number]),
       question: asked?.relevance.get(number) ?? 0,
       questionWords: questionWords(i) ** 2,
@@ -52,11 +48,8 @@ export function describeChunks(file: IndexedFile, { evidence, of }: Traces, aske
       isPreamble,
       isLastTest: isLast * isTest,
       isPreambleOfTest: isPreamble * isTest,
-      endsType: Number(outerEnd - chunk.endLine <= 2),
       nextToMatch: Math.max(words(i - 1), words(i + 1)) ** 2,
-      length: Math.log1p(chunk.length),
       lines: Math.log(chunk.endLine - chunk.startLine + 1),
-      isFunction: Number(definition?.kind === 'function' || definition?.kind === 'test'),
     };
   });
 }
@@ -101,13 +94,11 @@ export function pieceDescriber(spots: Spot[], clues: Clues, traces: Traces, aske
     return (lines: string[], piece: LineRange) => Math.sqrt(matcher.score(lines, piece) / total);
   };
   const [terms, questionTerms] = [shareOf(traces.evidence.termValues), shareOf(asked?.evidence.termValues)];
-  const likeness = (side: 'added' | 'removed' | 'around') => new Likeness(spots.flatMap((spot) => spot[side]));
-  const [removed, added, around] = [likeness('removed'), likeness('added'), likeness('around')];
-  const changesImports = spots.some((spot) => [...spot.added, ...spot.removed].some((line) => IMPORT.test(line)));
+  const likeness = (side: 'removed' | 'around') => new Likeness(spots.flatMap((spot) => spot[side]));
+  const [removed, around] = [likeness('removed'), likeness('around')];
 
   return (file, lines, piece, chunk) => {
     const endsChunk = Number(piece.endLine >= chunk.endLine);
-    const signature = file.definitions[chunk.definition]?.line ?? 0;
     const own = lines.slice(piece.startLine - 1, piece.endLine).map((line) => line.slice(0, LONGEST_LINE));
     const wordsByLine = own.map((line) => new Set(wordsOf(line)));
     const words = new Set(wordsByLine.flatMap((line) => [...line]));
@@ -116,26 +107,19 @@ export function pieceDescriber(spots: Spot[], clues: Clues, traces: Traces, aske
         [...words].reduce((sum, word) => sum + (names.get(word) ?? 0) * (traces.tellingness.get(word) ?? 0), 0),
       );
     const like = (other: Likeness) => Math.max(...wordsByLine.map((line) => other.of(line)));
-    const imports = Number(own.some((line) => IMPORT.test(line)));
     return {
       terms: terms(lines, piece),
       questionTerms: questionTerms(lines, piece),
       namesFunction: named(clues.functions),
       namesRemoved: named(clues.removed),
-      namesAdded: named(clues.added),
       likeRemoved: like(removed),
-      likeAdded: like(added),
       likeAround: like(around),
-      imports,
-      importsToo: changesImports ? imports : 0,
       comments: own.filter((line) => COMMENT.test(line)).length / own.length,
       endsChunk,
       endsTest: endsChunk * Number(file.role === 'test'),
-      holdsSignature: Number(piece.startLine <= signature && signature <= piece.endLine),
       blankLines: own.filter((line) => !line.trim()).length / own.length,
       endsFile: Number(piece.endLine >= lines.length - 3),
       startsChunk: Number(piece.startLine === chunk.startLine),
-      size: Math.log(own.length + 1),
     };
   };
 }

@@ -4,14 +4,7 @@ import { byFile, findWords } from '../word-signals';
 import { wholeTermOf, type Clues, type Names } from './clues';
 
 export type TraceName =
-  | 'usesFunction'
-  | 'usesType'
-  | 'usesAdded'
-  | 'usesRemoved'
-  | 'definesChanged'
-  | 'definesAround'
-  | 'definesSame'
-  | 'refersToEdited';
+  'usesFunction' | 'usesType' | 'usesAdded' | 'usesRemoved' | 'definesChanged' | 'definesSame' | 'refersToEdited';
 
 /** Where some names occur, by chunk number and by file number, and the most telling of them in each chunk. */
 export interface Trace {
@@ -42,7 +35,6 @@ export class Traces {
       usesRemoved: this.trace('body', clues.removed),
       refersToEdited: this.trace('body', clues.stems),
       definesChanged: this.trace('defines', clues.changed),
-      definesAround: this.trace('defines', clues.around),
       definesSame: this.trace('defines', clues.functions),
     };
   }
