@@ -14,7 +14,12 @@ import type { Source } from './source';
 const TOKENS_PER_CHUNK = 160;
 const LEAST_RELEVANCE = 0.25;
 const USUAL_BUDGET = 8000;
-export const R = { steep: 4, gain: 30, power: 1, vague: 0.01, related: 0.3, floor: 0.002 };
+/** Puts the chance of a lead on the scale where the question's best chunk is worth 1. */
+const LEAD_WORTH = 50;
+/** What the question's own results keep when it names nothing, and when it is wholly about the work. */
+const OWN_SHARE = { vague: 0.01, related: 0.3 };
+/** With an unrelated question, leads only fill what its results leave. */
+const LEAST_PULL = 0.0001;
 
 interface Parts {
   index: CodeIndex;
@@ -37,7 +42,7 @@ export function retrievedCodeSource({ index, texts, retriever }: Parts): Source 
       const substance = substanceOf(query);
       const isVague = substance.length === 0;
       const strength = Math.max(...spots.map(({ weight }) => weight));
-      const pull = Math.max(R.floor, pullOf(substance, evidence.termValues, spots, chunks));
+      const pull = Math.max(LEAST_PULL, pullOf(substance, evidence.termValues, spots, chunks));
       const asked = isVague
         ? undefined
         : { evidence, relevance: new Map(chunks.map(({ number, relevance }) => [number, relevance])) };
@@ -54,11 +59,16 @@ export function retrievedCodeSource({ index, texts, retriever }: Parts): Source 
           tier: 'rest',
           file,
           ranges: withSignatures(file, range),
-          value: pull * R.gain * chance ** R.power,
+          value: pull * LEAD_WORTH * chance,
           reason,
         };
       });
-      const own = excerptsOf(retrieval, texts, breadth, isVague ? R.vague : 1 - pull * strength * (1 - R.related));
+      const own = excerptsOf(
+        retrieval,
+        texts,
+        breadth,
+        isVague ? OWN_SHARE.vague : 1 - pull * strength * (1 - OWN_SHARE.related),
+      );
       return { offers: [...own, ...steered].sort((a, b) => b.value - a.value) };
     },
   };
@@ -71,7 +81,7 @@ function excerptsOf({ chunks, evidence }: Retrieval, texts: Texts, breadth: numb
     const file = relevance >= LEAST_RELEVANCE / breadth ? texts.ofIndexed(indexed) : undefined;
     if (!file) return [];
     // Relevance falls off slowly down a ranking; the chance of being needed falls off much faster.
-    const worth = share * breadth * Math.sqrt(relevance * score) ** R.steep;
+    const worth = share * breadth * (relevance * score) ** 2;
     const head = file.definitions[chunk.definition]?.line ?? 0;
     const pieces = piecesOf(file, chunk).map((range) => ({ range, match: matcher.score(file.lines, range) }));
     const best = Math.max(...pieces.map(({ match }) => match));

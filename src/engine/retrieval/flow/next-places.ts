@@ -20,7 +20,9 @@ export interface Lead {
   reason: string;
 }
 
-export const F = { files: 24, chunks: 150, lines: 8, longest: 11, fileTemp: 1 };
+/** For the usual budget. More than these cost time and found no more. */
+const CONSIDERED = { files: 16, chunks: 80 };
+const WINDOW = { lines: 8, longest: 11 };
 
 /** Predicts which other places the current work leads to: first the files, then their chunks, then the lines. */
 export class NextPlaces {
@@ -43,7 +45,7 @@ export class NextPlaces {
 
   /** `breadth` is 1 for the usual budget. */
   leads(breadth: number): Lead[] {
-    const chunks = this.likelyFiles(Math.ceil(F.files * breadth)).flatMap(({ file, features, chance }) => {
+    const chunks = this.likelyFiles(Math.ceil(CONSIDERED.files * breadth)).flatMap(({ file, features, chance }) => {
       const described = describeChunks(file, this.traces, this.asked);
       const shares = softmax(described.map((one) => logit(CHUNK_WEIGHTS, one)));
       return file.chunks.map((chunk, i) => ({
@@ -55,7 +57,7 @@ export class NextPlaces {
     });
     const chosen = chunks
       .sort((a, b) => b.chance - a.chance)
-      .slice(0, F.chunks * breadth)
+      .slice(0, CONSIDERED.chunks * breadth)
       .flatMap((one) => {
         // In a small project some file is always the likeliest, however little speaks for it.
         const reason = one.explain();
@@ -81,7 +83,7 @@ export class NextPlaces {
   private likelyFiles(most: number): { file: IndexedFile; features: FileFeatures; chance: number }[] {
     const visited = new Set(this.spots.map(({ path }) => path));
     const files = [...this.index.files.values()].filter((file) => file.chunks.length > 0 && !visited.has(file.path));
-    const chances = softmax(files.map((file) => F.fileTemp * logit(FILE_WEIGHTS, this.describeFile(file))));
+    const chances = softmax(files.map((file) => logit(FILE_WEIGHTS, this.describeFile(file))));
     return files
       .map((file, i) => ({ file, chance: chances[i] ?? 0 }))
       .sort((a, b) => b.chance - a.chance || (a.file.path < b.file.path ? -1 : 1))
@@ -92,7 +94,7 @@ export class NextPlaces {
 
 /** Each piece takes in the blank line after it, where new code would go. */
 export function piecesIn({ lines }: FileText, chunk: LineRange): LineRange[] {
-  return windowsOf(chunk, lines, F.lines, F.longest).map(({ startLine, endLine }) => ({
+  return windowsOf(chunk, lines, WINDOW.lines, WINDOW.longest).map(({ startLine, endLine }) => ({
     startLine,
     endLine: endLine + Number(lines[endLine]?.trim() === ''),
   }));
