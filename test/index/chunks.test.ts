@@ -20,7 +20,11 @@ test.each([
   ['a.tsx', 'const Row = ({ a }: Props) => <li>{a}</li>;\nclass List {}', ['1-1 Row', '2-2 List']],
   ['a.js', 'exports.load = function () {};\ntest("adds up", () => {\n  const a = 1;\n});', ['1-1 load', '2-4 adds up']],
   ['a.py', 'import os\n\n@cached\ndef load():\n    x = 1\n\nclass Cart:\n    pass', ['1-1', '3-5 load', '7-8 Cart']],
-  ['a.go', 'package a\n\ntype Cart struct{}\n\n// Add adds.\nfunc (c *Cart) Add() {}', ['1-1', '3-3 Cart', '5-6 Add']],
+  [
+    'a.go',
+    'package a\n\ntype Cart struct{}\n\n// Add adds.\nfunc (c *Cart) Add() {}',
+    ['1-1', '3-3 Cart', '5-6 Cart.Add'],
+  ],
   [
     'a.rs',
     '#[derive(Debug)]\nstruct Cart<T>(T);\ncfg_io! {\n    fn load() {}\n}\nimpl<T> Clone for Cart<T> {}',
@@ -35,7 +39,7 @@ test.each([
   [
     'a.cpp',
     'namespace shop {\ntemplate <class T>\nclass Cart {};\nint& Cart::size() { return n; }\n}',
-    ['1-1 shop', '2-3 Cart', '4-5 size'],
+    ['1-1 shop', '2-3 Cart', '4-5 Cart.size'],
   ],
   ['A.cs', 'using System;\n[Serializable]\nclass Cart {}\nrecord Line(int N);', ['1-1', '2-3 Cart', '4-4 Line']],
   ['a.rb', 'module Shop\n  def self.load\n  end\n  class Cart\n  end\nend', ['1-1 Shop', '2-3 load', '4-6 Cart']],

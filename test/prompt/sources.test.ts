@@ -29,6 +29,20 @@ describe('open files', () => {
     expect(dropped).toMatchObject([{ source: 'open', path: 'big.py', reason: expect.stringContaining('no room') }]);
   });
 
+  test('the function at the cursor comes whole', async () => {
+    const body = Array.from({ length: 60 }, (_, i) => `    step_${i} = run(${i})`).join('\n');
+    const { ask } = engineOn({ 'big.py': `${functions('big', 300)}\n\ndef long():\n${body}\n` });
+    const request = { budget: 4000, open: [{ path: 'big.py', cursorLine: 1501 }] };
+    const { items } = await ask('what does this function do?', request);
+    expect(items.some(({ startLine, endLine }) => startLine <= 1501 && endLine >= 1561)).toBe(true);
+  });
+
+  test('the active file keeps its cursor when it is mentioned too', async () => {
+    const { ask } = engineOn({ 'a.py': functions('a', 2) });
+    const { prompt } = await ask('explain @a.py', { open: [{ path: 'a.py', cursorLine: 7 }] });
+    expect(prompt).toContain('## a.py (active, cursor on line 7)');
+  });
+
   test('a rule file that is open or mentioned is sent once', async () => {
     const { prompt } = await engineOn({ 'AGENTS.md': 'Keep totals in cents.' }).ask('improve @AGENTS.md', {
       open: [{ path: 'AGENTS.md' }],
@@ -42,6 +56,8 @@ describe('mentions', () => {
     'src/cart.py': `class Cart:\n    def total(self):\n        return 1\n\n\n${functions('cart', 3)}`,
     'src/pay/card.py': functions('card', 2),
     'src/pay/cash.py': functions('cash', 2),
+    'render.go': 'package r\n\nfunc (r Json) Render() {}\n\nfunc (r *Pdf[T]) Render() {}\n',
+    'io.cpp': 'int Reader::next() { return 1; }\n\nint Writer::next() { return 2; }\n',
     'src/order.py': 'class Order:\n    def total(self):\n        return 2\n',
   };
 
@@ -54,11 +70,37 @@ describe('mentions', () => {
     ['@Order.total', ['src/order.py:1-3']],
     ['@symbol:Cart', ['src/cart.py:1-3']],
     ['@src/pay', ['src/pay/card.py:1-8', 'src/pay/cash.py:1-8']],
+    ['@pay', ['src/pay/card.py:1-8', 'src/pay/cash.py:1-8']],
+    ['@cart.py:6:5', ['src/cart.py:6-6']],
+    ['@Pdf.Render', ['render.go:5-5']],
+    ['@Writer::next', ['io.cpp:3-3']],
     ['@pay/', ['src/pay/card.py:1-8', 'src/pay/cash.py:1-8']],
     ['me@order.py', []],
     ['\n```py\n@Order\n```', []],
   ])('%s', async (mention, expected) => {
     expect(rangesOf(await engineOn(FILES).ask(`explain ${mention}`), 'mention').sort()).toEqual(expected);
+  });
+
+  test('a method of another owner is sent with a warning', async () => {
+    const { warnings } = await engineOn(FILES).ask('@Cart.Render');
+    expect(warnings).toEqual(['@Cart.Render has no definition of its own. Sent instead: Json.Render, Pdf.Render.']);
+  });
+
+  test('a folder gives as many files as the budget allows, and counts the rest', async () => {
+    const pages = Object.fromEntries(Array.from({ length: 20 }, (_, i) => [`pages/p${i}.py`, functions(`p${i}`, 1)]));
+    const { ask } = engineOn({ ...pages, 'pages/__init__.py': '' });
+    const roomy = await ask('@pages/', { budget: 20_000 });
+    expect([rangesOf(roomy, 'mention').length, roomy.warnings]).toEqual([20, []]);
+    expect((await ask('@pages/', { budget: 2000 })).dropped).toContainEqual(
+      expect.objectContaining({ path: 'pages/', reason: 'no room in the budget for 9 more of its files' }),
+    );
+  });
+
+  test('a large file that is all the question asks about takes most of the budget', async () => {
+    const { ask } = engineOn({ 'big.py': functions('big', 400), 'other.py': functions('big_explain', 400) });
+    const { items } = await ask('explain @big.py');
+    const tokens = items.filter(({ path }) => path === 'big.py').reduce((sum, item) => sum + item.tokens, 0);
+    expect(tokens).toBeGreaterThan(5000);
   });
 
   test('a mention of nothing is reported', async () => {
@@ -96,6 +138,7 @@ describe('mentions', () => {
   test('@codebase tells what is in the project and where it starts', async () => {
     const { ask } = engineOn({
       ...FILES,
+      'CONDUCT.md': '# Conduct\nThis project starts with respect.',
       'README.md': '# Shop\nSells walruses.',
       'src/main.py': 'def main():\n    serve()\n',
     });
@@ -107,6 +150,8 @@ describe('mentions', () => {
       '- src/pay/: card.py (card_0, card_1), cash.py',
     ])
       expect(prompt).toContain(text);
+    expect(prompt).toContain('def card_1(value):');
+    expect(prompt).not.toContain('respect');
   });
 
   test('any quoted name is read back as written', () => {

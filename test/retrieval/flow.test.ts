@@ -57,6 +57,28 @@ test('a failure brings its frames, the failing test and what that calls', () =>
     { 'tests/test_a.py': 'stack trace', 'shop/money.py': 'defines to_cents' },
   ));
 
+test('a bare file name in Go’s output means the file that holds the failing test', async () => {
+  const testFile = (name: string) => `package fs\n\nfunc ${name}(t *testing.T) {\n\tt.Fatal("no")\n}\n`;
+  const { ask } = project({ 'fs_test.go': testFile('TestList'), 'inner/fs_test.go': testFile('TestOpen') });
+  const output = '--- FAIL: TestOpen (0.00s)\n    fs_test.go:4: no\nFAIL';
+  const result = await ask('why?', { actions: [{ type: 'terminal', command: 'go test ./...', exitCode: 1, output }] });
+  expect(reasonFor(result, 'inner/fs_test.go')).toContain('stack trace');
+  expect(reasonFor(result, 'fs_test.go')).not.toContain('stack trace');
+});
+
+test('a mistyped command does not displace the failure before it', async () => {
+  const actions: Action[] = [
+    { type: 'terminal', command: 'pytest', exitCode: 1, output: 'FAILED test_a.py::test_rounding - assert 1 == 2' },
+    { type: 'terminal', command: 'gti status', exitCode: 127, output: 'bash: gti: command not found' },
+  ];
+  expect((await project({}).ask('why?', { budget: 55, actions })).prompt).toContain('test_rounding');
+});
+
+test('a file that nothing links to the work is not offered', async () => {
+  const { ask } = project({ 'notes/todo.txt': 'Buy milk.' });
+  expect(reasonFor(await ask('finish this change', { budget: 50_000, actions: [EDIT] }), 'notes/todo.txt')).toBe('');
+});
+
 test('a diagnostic and a visit bring their lines', () =>
   check(
     {},
@@ -85,7 +107,7 @@ test('an unrelated question is not dragged toward the last edit', async () => {
     'shop/basket.py': 'def checkout(items):\n    return sum(net_price(i) for i in items)\n',
     'mail/smtp.py': functions('send_newsletter', 30),
   });
-  const { items } = await ask('how is the newsletter sent?', { budget: 600, actions: [EDIT] });
+  const { items } = await ask('how is the newsletter sent?', { budget: 300, actions: [EDIT] });
   expect([...new Set(items.filter(({ source }) => source === 'retrieval').map(({ path }) => path))]).toEqual([
     'mail/smtp.py',
   ]);

@@ -46,7 +46,7 @@ export function syntaxDefinitions(
   });
 }
 
-type Named = Pick<Definition, 'name' | 'kind' | 'line'>;
+type Named = Pick<Definition, 'name' | 'kind' | 'line' | 'owner'>;
 
 /** Saves asking the parser about each of a function's many locals. */
 function mayBindFunction(node: Node, lines: string[]): boolean {
@@ -70,8 +70,18 @@ function definitionIn(node: Node, role: Exclude<NodeRole, 'block'>, isLocal: boo
     else if (isLocal || BINDINGS.has(type)) return undefined;
   }
   const nameNode = nameNodeOf(node);
-  const name = nameNode && plainName(nameNode.text);
-  return name ? { name, kind, line: nameNode.startPosition.row + 1 } : undefined;
+  const written = nameNode?.text ?? '';
+  const name = plainName(written);
+  if (!nameNode || !name) return undefined;
+  const owner = ownerOf(node, written);
+  return { name, kind, line: nameNode.startPosition.row + 1, ...(owner && { owner }) };
+}
+
+/** `func (c *Cart[T]) Add` and `Cart<T>::add` give `Cart`. */
+function ownerOf(node: Node, writtenName: string): string | undefined {
+  const receiver = node.type === 'method_declaration' ? node.childForFieldName('receiver') : null;
+  if (receiver) return /([\p{L}\p{N}_]{1,120})(?:\[[^\]]{0,120}\])?\s*\)$/u.exec(receiver.text)?.[1];
+  return plainName(writtenName.replace(/<.*>/s, '').split('::').at(-2) ?? '');
 }
 
 function nameNodeOf(node: Node): Node | null {

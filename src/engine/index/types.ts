@@ -12,6 +12,8 @@ export interface Definition extends LineRange {
   line: number;
   /** The index of the definition around it, or -1. */
   parent: number;
+  /** The type of a method that is written outside it, as in Go and C++. */
+  owner?: string;
 }
 
 export interface Span extends LineRange {
@@ -43,6 +45,7 @@ export interface Analysis extends Structure {
 /** `Class.method`, leaving out namespaces. */
 export function qualifiedName(definitions: Definition[], index: number): string | undefined {
   const definition = definitions[index];
+  if (definition?.owner) return `${definition.owner}.${definition.name}`;
   const parent = definition && definitions[definition.parent];
   if (!parent || parent.kind === 'module') return definition?.name;
   const isTitle = definition.kind === 'section' || definition.kind === 'test';

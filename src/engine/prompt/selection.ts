@@ -49,8 +49,12 @@ export class Selection {
   ) {
     // What retrieval finds in an open or mentioned file is shown with that file.
     for (const source of ['retrieval', 'open', 'mention']) {
-      for (const offer of offers.toReversed())
-        if (isExcerpt(offer) && offer.source === source) this.homes.set(offer.file.path, offer);
+      for (const offer of offers.toReversed()) {
+        if (!isExcerpt(offer) || offer.source !== source) continue;
+        const { path } = offer.file;
+        // The active file stays marked as such when it is mentioned too.
+        this.homes.set(path, { ...offer, remark: offer.remark ?? this.homes.get(path)?.remark });
+      }
     }
   }
 

@@ -5,6 +5,7 @@ import type { Excerpt, Note, Offer, Tier } from '../prompt/offers';
 import { fenced, oneLine } from '../prompt/render';
 import { OVERHEAD } from '../prompt/selection';
 import { roughTokens } from '../prompt/tokens';
+import { substanceOf } from '../retrieval/flow/pull';
 import { LineMatcher } from '../retrieval/line-matcher';
 import { lineRange, outlineOf, piecesOf, withSignatures } from './excerpts';
 import type { SourceRequest } from './source';
@@ -26,7 +27,7 @@ export interface FileClaim {
 }
 
 /** How much of a claim on a file that does not fit goes to its outline. */
-const OUTLINE_SHARE = 0.3;
+export const OUTLINE_SHARE = 0.3;
 /** What lies outside the claim is worth this much of what lies inside. */
 const LEFTOVER = 0.03;
 const LARGEST_SEARCHED_LINES = 3000;
@@ -80,7 +81,8 @@ export function fileOffers(file: FileText, claim: FileClaim, request: SourceRequ
 function byNearness(file: FileText, whole: LineRange, focus: LineRange[], request?: SourceRequest): LineRange[] {
   const pieces = piecesOf(file, whole);
   const centres = [...focus];
-  if (request && (focus.length === 0 || pieces.length * 10 < LARGEST_SEARCHED_LINES))
+  const namesSomething = request && substanceOf(request.query).length > 0;
+  if (namesSomething && (focus.length === 0 || pieces.length * 10 < LARGEST_SEARCHED_LINES))
     centres.push(...bestMatches(file, pieces, request));
   if (centres.length === 0) return pieces;
   const distance = ({ startLine, endLine }: LineRange) =>

@@ -12,7 +12,7 @@ const MOST_MENTIONS = 50;
 const CODE_BLOCK = /^ {0,3}```[^]*?(?:^ {0,3}```|$(?![^]))/gm;
 const MENTION =
   /(?<![\w@./\\+-])@(?:(file|folder|symbol|rule):)?(?:"([^"\n]{1,1000})"|([^\s"`,;!?<>，。？！、]{1,1000}))/g;
-const LINES = /(?::|#L)(\d{1,9})(?:-L?(\d{1,9}))?$/;
+const LINES = /(?::|#L)(\d{1,9})(?:-L?(\d{1,9})|:\d{1,9})?$/;
 
 /** The @-mentions in a question. Mail addresses and decorators in fenced code are not mentions. */
 export function mentionsIn(question: string): Mention[] {
@@ -30,6 +30,8 @@ export function mentionsIn(question: string): Mention[] {
   }
   return [...found.values()];
 }
+
+export const withoutMentions = (question: string): string => question.replace(MENTION, ' ');
 
 function withoutPunctuation(text: string): string {
   return text.replace(/(?:\(\)|['’]s)?[.:)\]}'’”*]{0,8}$/, (end) => (/^]/.test(end) && text.includes('[') ? ']' : ''));

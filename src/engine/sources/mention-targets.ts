@@ -1,6 +1,7 @@
 import type { LineRange } from '../../protocol/context';
 import type { CodeIndex, IndexedFile } from '../index/code-index';
-import { nameKey } from '../index/terms';
+import { nameKey, stemOf } from '../index/terms';
+import { qualifiedName } from '../index/types';
 import type { RuleBook } from '../rules/rule-book';
 import { statOf } from '../workspace/stamp';
 import type { Workspace } from '../workspace/workspace';
@@ -11,12 +12,12 @@ export type MentionTarget =
   | { kind: 'rule'; name: string }
   | { kind: 'file'; files: string[]; lines?: LineRange }
   | { kind: 'folder'; folder: string; files: string[] }
-  | { kind: 'symbol'; files: string[]; ranges: LineRange[] }
+  | { kind: 'symbol'; files: string[]; ranges: LineRange[]; warning?: string }
   | { kind: 'refused' | 'unknown'; reason: string };
 
 const MOST_MATCHES = 4;
 
-/** Works out what a mention means: a path as written, then a rule, a path's ending, a symbol. */
+/** Works out what a mention means: a path as written, then a rule, a path's ending, a symbol, a folder's name. */
 export class MentionResolver {
   constructor(
     private readonly workspace: Workspace,
@@ -32,7 +33,8 @@ export class MentionResolver {
     return (
       (isRule && !lines ? { kind: 'rule' as const, name: target } : undefined) ??
       (mayBe('file', 'folder') ? (this.asWritten(path, lines) ?? this.byEnding(path, lines)) : undefined) ??
-      (mayBe('symbol') ? this.asSymbol(target) : undefined) ?? {
+      (mayBe('symbol') ? this.asSymbol(target) : undefined) ??
+      (mayBe('folder') ? this.folderEndingWith(path) : undefined) ?? {
         kind: 'unknown',
         reason: `no ${kind ?? 'file, folder, symbol or rule'} has this name`,
       }
@@ -62,7 +64,10 @@ export class MentionResolver {
   private byEnding(path: string, lines?: LineRange): MentionTarget | undefined {
     const files = byPreference(this.index.endingWith(path)).slice(0, MOST_MATCHES);
     if (files.length > 0) return { kind: 'file', files: files.map((file) => file.path), lines };
-    if (!path.includes('/')) return undefined;
+    return path.includes('/') ? this.folderEndingWith(path) : undefined;
+  }
+
+  private folderEndingWith(path: string): MentionTarget | undefined {
     const wanted = `/${path.replace(/\/?$/, '/').toLowerCase()}`;
     for (const known of this.index.files.keys()) {
       const at = `/${known.toLowerCase()}`.indexOf(wanted);
@@ -89,7 +94,8 @@ export class MentionResolver {
         .map((definition) => ({ file, definition })),
     );
     const isOwned = ({ file, definition }: (typeof all)[number]) =>
-      owner === undefined || file.definitions[definition.parent]?.name === owner;
+      owner === undefined ||
+      [definition.owner, file.definitions[definition.parent]?.name, stemOf(file.path)].includes(owner);
     const narrowed = [isOwned, ({ definition }: (typeof all)[number]) => definition.name === name].reduce(
       (found, test) => (found.some(test) ? found.filter(test) : found),
       // `@missing.ts` is not the symbol `ts`.
@@ -102,7 +108,15 @@ export class MentionResolver {
       .sort((a, b) => Number(a.definition.kind === 'value') - Number(b.definition.kind === 'value'))
       .slice(0, MOST_MATCHES);
     const ranges = best.map(({ definition: { startLine, endLine } }) => ({ startLine, endLine }));
-    return best.length > 0 ? { kind: 'symbol', files: best.map(({ file }) => file.path), ranges } : undefined;
+    if (best.length === 0) return undefined;
+    // It may be inherited, so the others are still worth sending.
+    const others = best.map(({ file, definition }) =>
+      qualifiedName(file.definitions, file.definitions.indexOf(definition)),
+    );
+    const warning = best.some(isOwned)
+      ? undefined
+      : `@${written} has no definition of its own. Sent instead: ${[...new Set(others)].join(', ')}.`;
+    return { kind: 'symbol', files: best.map(({ file }) => file.path), ranges, warning };
   }
 }
 

@@ -4,15 +4,22 @@ import type { Texts } from '../index/texts';
 import { messageOf } from '../errors';
 import type { PinList, Pins } from '../pins';
 import type { Offer } from '../prompt/offers';
+import { substanceOf } from '../retrieval/flow/pull';
+import { parseQuery } from '../retrieval/query';
 import type { Retriever } from '../retrieval/retriever';
 import { fileOffers } from './file-offers';
+import { folderMap } from './folder-map';
+import { withoutMentions } from './mention-syntax';
 import type { MentionResolver, MentionTarget } from './mention-targets';
-import { folderMap, projectOffers } from './project-map';
+import { projectOffers } from './project-overview';
 import type { Source, SourceRequest } from './source';
 
-/** Shares of the budget for all mentions and pins together: when they fit whole, and when they must be cut. */
-const SHARE = { whole: 0.9, part: 0.6 };
-const MOST_FOLDER_FILES = 12;
+/**
+ * Shares of the budget for all mentions and pins together: when they fit whole, when they must be cut, and when they
+ * must be cut but the question asks about nothing else.
+ */
+const SHARE = { whole: 0.9, part: 0.6, sole: 0.85 };
+const FOLDER = { fewestFiles: 12, tokensPerFile: 600 };
 
 interface Parts {
   index: CodeIndex;
@@ -53,8 +60,15 @@ export function mentionsSource(parts: Parts): Source {
             target.kind === 'refused' || mention.kind !== undefined || /[./]/.test(mention.target),
           );
         else if (target.kind === 'codebase') offers.push(...projectOffers(parts.index, parts.texts, request));
-        else wanted.push(...wantedFor(target, `mentioned as @${mention.target}`, parts, request));
-        if (target.kind === 'folder') offers.push(folderMap(parts.index, target.folder, request.budget));
+        else {
+          const found = wantedFor(target, `mentioned as @${mention.target}`, parts, request);
+          wanted.push(...found);
+          if (target.kind === 'symbol' && target.warning) warnings.push(target.warning);
+          if (target.kind !== 'folder') continue;
+          offers.push(folderMap(parts.index, target.folder, request.budget));
+          const left = target.files.length - found.length;
+          if (left > 0) refuse(target.folder, `no room in the budget for ${left} more of its files`, false);
+        }
       }
       const pins = readablePins(parts.pins);
       warnings.push(...pins.problems);
@@ -63,7 +77,7 @@ export function mentionsSource(parts: Parts): Source {
       const files = wanted.flatMap((want) => {
         const file = parts.texts.open(want.path);
         if ('refused' in file) refuse(want.path, file.refused);
-        else if ((want.within?.startLine ?? 1) > file.lines.length)
+        else if (want.within && want.within.startLine > file.lines.length)
           refuse(want.path, `it has ${file.lines.length} lines`);
         else
           return [
@@ -75,13 +89,15 @@ export function mentionsSource(parts: Parts): Source {
           ];
         return [];
       });
+      const isSole =
+        request.mentions.length > 0 && substanceOf(parseQuery(withoutMentions(request.question))).length === 0;
       // Smallest first, so that what a small file leaves of its share goes to the larger ones.
       let [spent, portions] = [0, files.reduce((sum, { portion }) => sum + portion, 0)];
       for (const { file, reason, within, portion, size } of files.sort(
         (a, b) => a.size / a.portion - b.size / b.portion,
       )) {
         const shareOf = (share: number) => (Math.max(0, share * request.budget - spent) * portion) / portions;
-        const [whole, part] = [shareOf(SHARE.whole), shareOf(SHARE.part)];
+        const [whole, part] = [shareOf(SHARE.whole), shareOf(isSole ? SHARE.sole : SHARE.part)];
         offers.push(
           ...fileOffers(
             file,
@@ -106,12 +122,18 @@ export function readablePins(pins: Pins): PinList & { problems: string[] } {
   }
 }
 
-function wantedFor(target: MentionTarget, reason: string, { retriever }: Parts, { query }: SourceRequest): Wanted[] {
+function wantedFor(
+  target: MentionTarget,
+  reason: string,
+  { retriever }: Parts,
+  { query, budget }: SourceRequest,
+): Wanted[] {
   if (!('files' in target)) return [];
   if (target.kind === 'folder') {
     const isInside = (path: string) => path.startsWith(target.folder);
     const best = retriever.retrieve(query, {}, 200).chunks.map(({ file }) => file.path);
-    const files = [...new Set([...best.filter(isInside), ...target.files])].slice(0, MOST_FOLDER_FILES);
+    const most = Math.max(FOLDER.fewestFiles, budget / FOLDER.tokensPerFile);
+    const files = [...new Set([...best.filter(isInside), ...target.files])].slice(0, most);
     return files.map((path, i) => ({ path, reason, portion: 1 / (i + 2) }));
   }
   const within = (i: number) => (target.kind === 'file' ? target.lines : target.ranges[i]);

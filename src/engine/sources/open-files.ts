@@ -1,10 +1,12 @@
 import type { Action } from '../../protocol/actions';
 import type { LineRange, OpenFile, ReceiptItem } from '../../protocol/context';
 import { parseHunks } from '../flow/hunks';
-import type { Texts } from '../index/texts';
+import type { FileText, Texts } from '../index/texts';
+import { definitionAt } from '../index/types';
 import type { Offer } from '../prompt/offers';
+import { roughTokens } from '../prompt/tokens';
 import { lineRange } from './excerpts';
-import { fileOffers, type FileClaim } from './file-offers';
+import { fileOffers, OUTLINE_SHARE, type FileClaim } from './file-offers';
 import type { Source } from './source';
 
 /** Shares of the budget. */
@@ -34,12 +36,15 @@ export function openFilesSource(texts: Texts): Source {
               ? { tier: 'active', value: 0.5, reason: 'the active file', remark: `active${whereIn(open)}` }
               : { tier: 'rest', value: 0.25 / Math.sqrt(i), reason: 'an open file' };
           const focus = focusOf(open, actions);
+          const around = i === 0 ? functionAround(file, open) : undefined;
+          if (around) focus.splice(1, 0, around);
+          const needed = around ? roughTokens(file, around) / (1 - OUTLINE_SHARE) : 0;
           const claim = {
             ...standing,
             source: 'open',
             focus,
             whole: share.whole * budget,
-            part: share.part * budget,
+            part: Math.min(share.whole * budget, Math.max(share.part * budget, needed)),
           } as const;
           offers.push(...fileOffers(file, claim, request));
         }
@@ -53,6 +58,11 @@ export function openFilesSource(texts: Texts): Source {
 function whereIn({ selection, cursorLine }: OpenFile): string {
   if (selection) return `, lines ${selection.startLine}-${selection.endLine} selected`;
   return cursorLine ? `, cursor on line ${cursorLine}` : '';
+}
+
+function functionAround({ definitions }: FileText, { selection, cursorLine }: OpenFile): LineRange | undefined {
+  const definition = definitions[definitionAt(definitions, selection?.startLine ?? cursorLine ?? 0)];
+  return definition?.kind === 'function' || definition?.kind === 'test' ? definition : undefined;
 }
 
 function focusOf({ path, selection, cursorLine }: OpenFile, actions: Action[]): LineRange[] {

@@ -8,6 +8,7 @@ import { spotsOf } from '../retrieval/flow/spots';
 import { LineMatcher } from '../retrieval/line-matcher';
 import type { Retrieval, Retriever } from '../retrieval/retriever';
 import { piecesOf, withSignatures } from './excerpts';
+import { asksForOverview } from './project-overview';
 import type { Source } from './source';
 
 /** About as many chunks are considered as could fill the budget twice over. */
@@ -31,7 +32,9 @@ interface Parts {
 export function retrievedCodeSource({ index, texts, retriever }: Parts): Source {
   return {
     name: 'retrieval',
-    async gather({ query, budget, mentions, open, actions, signal }) {
+    async gather(request) {
+      if (asksForOverview(request)) return { offers: [] };
+      const { query, budget, mentions, open, actions, signal } = request;
       const breadth = mentions.some(({ kind }) => kind === 'codebase') ? 3 : 1;
       const consulted = await retriever.consult(query, 'hybrid', signal);
       const retrieval = retriever.retrieve(query, consulted, Math.ceil(breadth * (10 + budget / TOKENS_PER_CHUNK)));

@@ -10,7 +10,7 @@ const POINTING = new Set(
   change edit update refactor rename apply make fix mend debug solve help explain review check look see tell show write add
   fail failure broken break wrong error bug problem issue crash work happen going cause mean need missing miss left doing done
   did get got not doesn't don't isn't won't pass right correct ok code file function line thing anything something test
-  last latest recent current call caller use usage place`),
+  last latest recent current call caller use usage place summarise summarize describe method`),
 );
 
 /** The question without the words that only point. */

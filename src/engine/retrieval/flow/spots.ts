@@ -49,8 +49,14 @@ export function spotsOf(open: OpenFile[], actions: Action[], index: CodeIndex, t
     .slice(0, MOST.failures)
     .flatMap(({ places, tests, action }, age) => {
       const located = places.flatMap(({ path, line }) => {
+        const named = filesForPath(index, path);
+        // Go prints a bare file name, whatever the package, so the failing test decides.
+        const holdsTest = (file: IndexedFile) => tests.some((name) => testIn(file, name));
         const file =
-          index.files.get(`${action.cwd ?? ''}/${path}`) ?? index.files.get(path) ?? filesForPath(index, path)[0];
+          (path.includes('/') ? undefined : named.find(holdsTest)) ??
+          index.files.get(`${action.cwd ?? ''}/${path}`) ??
+          index.files.get(path) ??
+          named[0];
         return file ? [{ file, line }] : [];
       });
       const frames = located
@@ -126,16 +132,23 @@ function enclosingOf({ definitions }: IndexedFile, lines: number[]): Definition[
 }
 
 /** Runners name a test as `file::Class::name[case]`, `file > suite > title` or `Name/subtest`. */
-function testNamed(printed: string, index: CodeIndex, near: IndexedFile[]): { file: IndexedFile; test: Definition }[] {
+function partsOfTestName(printed: string): { first: string; title: string; identifier: string } {
   const names = printed.replace(/\[.*\]$/, '').split(/::| [>›] /);
   const [first = '', title = ''] = [names[0], names.at(-1)];
-  const identifier = title.split(/[/ (]/)[0]?.split('.').at(-1) ?? '';
+  return { first, title, identifier: title.split(/[/ (]/)[0]?.split('.').at(-1) ?? '' };
+}
+
+function testIn({ definitions }: IndexedFile, printed: string): Definition | undefined {
+  const { title, identifier } = partsOfTestName(printed);
+  return definitions.findLast(({ name, kind }) => (kind === 'test' ? title.endsWith(name) : name === identifier));
+}
+
+function testNamed(printed: string, index: CodeIndex, near: IndexedFile[]): { file: IndexedFile; test: Definition }[] {
+  const { first, identifier } = partsOfTestName(printed);
   const view = index.view();
   const defining = view.postings('defines', nameKey(identifier)).map((posting) => view.locate(posting >>> 8).file);
   for (const file of [...filesForPath(index, first), ...near, ...defining.filter(({ role }) => role === 'test')]) {
-    const test = file.definitions.findLast(({ name, kind }) =>
-      kind === 'test' ? title.endsWith(name) : name === identifier,
-    );
+    const test = testIn(file, printed);
     if (test) return [{ file, test }];
   }
   return [];
