@@ -31,7 +31,7 @@ async function measureRanking(cases, k, figuresOf) {
             figuresOf(retriever.hitsOf(retriever.retrieve(query, { neighbours: hits, history }, k)), places),
           );
         for (const [name, weights] of ablationsOf(source.WEIGHTS)) run(name, retrieverOf(engine, weights), neighbours);
-        for (const variation of neighbours ? await partlyEmbedded(engine, query) : []) run(...variation);
+        for (const variation of await partlyEmbedded(engine, query, neighbours)) run(...variation);
       }
     });
   }

@@ -17,17 +17,18 @@ export function ablationsOf(weights) {
 }
 
 /** Retrievers, with their neighbours, for which none or about half of the files have vectors. */
-export async function partlyEmbedded(engine, query) {
+export async function partlyEmbedded(engine, query, neighbours) {
   const { index, vectors } = engine.code;
-  const has = (key) => index.withKey(key).some((file) => file.key % 2 === 0);
+  if (vectors.status().vectors === 0) return [];
+  const has = (key) => index.withKey(key).some((file) => file.chunks[0].key % 2 === 0);
   const half = { has, status: () => ({ ...vectors.status(), pending: vectors.status().vectors / 2 }) };
-  const nearest = await vectors.nearest(query.meaning, 3 * source.NEIGHBOURS);
+  const nearest = neighbours && (await vectors.nearest(query.meaning, 3 * source.NEIGHBOURS));
   return [
     ['no vectors', retrieverOf(engine), undefined],
     [
       'half of the vectors',
       retrieverOf(engine, undefined, half),
-      nearest.filter(({ key }) => has(key)).slice(0, source.NEIGHBOURS),
+      nearest?.filter(({ key }) => has(key)).slice(0, source.NEIGHBOURS),
     ],
   ];
 }

@@ -18,7 +18,7 @@ test('nothing is embedded again after a restart, a touch, or a branch switch and
   const { json, dir } = commandOver({}, (await realModel()).env);
   const git = (...args: string[]) => execFileSync('git', args, { cwd: dir, stdio: 'pipe' });
   commit(dir, FILES);
-  expect(json('index')).toMatchObject({ chunks: 2, vectors: 2, dimensions: 384, embedded: 4 });
+  expect(json('index')).toMatchObject({ chunks: 2, vectors: 2, dimensions: 384, embedded: 2 });
   expect(json('search', 'write to an inbox', '--mode', 'semantic').results[0].path).toBe('mailer.py');
   expect(json('search', 'write to an inbox', '--mode', 'lexical').results).toEqual([]);
 
@@ -26,7 +26,7 @@ test('nothing is embedded again after a restart, a touch, or a branch switch and
   expect(json('index').embedded).toBe(0);
   git('switch', '-c', 'other');
   commit(dir, { 'geometry.py': 'def square_area(side):\n    return side * side\n' });
-  expect(json('index').embedded).toBe(2);
+  expect(json('index').embedded).toBe(1);
   git('switch', '-');
   expect(json('index')).toMatchObject({ vectors: 2, embedded: 0 });
 });
@@ -37,7 +37,7 @@ test('a changed model gets vectors of its own, and the first one keeps its', WIT
   json('index');
   Object.assign(env, usual.env);
   expect(json('status').vectors).toBe(0);
-  expect(json('index')).toMatchObject({ dimensions: 768, vectors: 2, embedded: 4 });
+  expect(json('index')).toMatchObject({ dimensions: 768, vectors: 2, embedded: 2 });
   expect(json('search', 'write to an inbox').results[0].path).toBe('mailer.py');
   Object.assign(env, small.env);
   expect(json('index')).toMatchObject({ dimensions: 384, vectors: 2, embedded: 0 });

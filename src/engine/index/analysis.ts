@@ -1,7 +1,7 @@
 import { LIMITS } from '../limits';
 import { textKey } from '../vectors/text-key';
 import { isProse } from '../workspace/file-kinds';
-import { describeChunk, describeFile } from './describe';
+import { describeChunk } from './describe';
 import { languageOf } from './languages';
 import { spansOf, withLeadIns } from './spans';
 import { syntaxDefinitions } from './syntax-definitions';
@@ -56,7 +56,7 @@ export async function analyse(path: string, text: string, options: { parse: bool
   });
 
   const generated = !isProse(path) && GENERATED.test(lines.slice(0, 12).join(' ').slice(0, 1500));
-  return { definitions, chunks, key: textKey(describeFile(file)), generated, terms: Uint32Array.from(terms) };
+  return { definitions, chunks, generated, terms: Uint32Array.from(terms) };
 }
 
 function strengthOf(definition: Definition, lines: string[]): number {

@@ -45,13 +45,12 @@ export class CodeIndex {
     this.delete(place.path);
     const length = analysis.chunks.reduce((sum, chunk) => sum + chunk.length, 0);
     const role = roleOf(place.relative, analysis.generated);
-    const { definitions, chunks, key, generated, terms } = analysis;
+    const { definitions, chunks, generated, terms } = analysis;
     const { stamp, hash, redactions } = version;
     const { path } = place;
     const file = {
       definitions,
       chunks,
-      key,
       generated,
       terms,
       stamp,
@@ -165,8 +164,7 @@ export class Numbering {
   }
 }
 
-export const keysOf = (file: Analysis): TextKey[] =>
-  file.chunks.length === 0 ? [] : [file.key, ...file.chunks.map((chunk) => chunk.key)];
+export const keysOf = (file: Analysis): TextKey[] => file.chunks.map((chunk) => chunk.key);
 
 const foldCase = (path: string): string => path.normalize().toLowerCase();
 

@@ -9,7 +9,7 @@ import { isFiller, isKeyword, partsOf, wordsOf } from './words';
 
 const COMMENT = /^\s*(?:\/\/+!?|\/\*+!?|\*(?=\s|$)|#+(?=\s|$)|--\s|r?"""|''')(.*)/;
 const LEGAL = /copyright|licen[sc]e|spdx|warranty|frozen_string_literal|coding[:=]/i;
-const WORD_LIMITS = { comment: 28, chunk: 36, prose: 50, fileComment: 40, file: 64 };
+const WORD_LIMITS = { comment: 28, chunk: 36, prose: 50 };
 
 export interface Described {
   path: string;
@@ -32,19 +32,6 @@ export function describeChunk({ path, lines, definitions }: Described, span: Spa
   if (isProse(path)) return `${head}. ${firstWords(own.join(' '), WORD_LIMITS.prose)}`;
   const comment = firstWords(commentsIn(own), WORD_LIMITS.comment);
   return withKeywords(`${head}. ${comment}`, own, WORD_LIMITS.chunk);
-}
-
-export function describeFile({ path, lines, definitions }: Described): string {
-  const head = spoken([...path.split('/').slice(-3, -1), stemOf(path)].join(' '));
-  const main = definitions.find(({ name, kind }) => kind === 'type' && spoken(name) === spoken(stemOf(path)));
-  const first = definitions.find(({ kind }) => kind === 'type' || kind === 'function');
-  const preface = lines.slice(0, Math.min(60, (first?.startLine ?? Infinity) - 1));
-  const mainPreface = main ? lines.slice(main.startLine - 1, main.line + 6) : [];
-  const about = isProse(path) ? preface.join(' ') : `${commentsIn(mainPreface)} ${commentsIn(preface)}`;
-  const isTopLevel = ({ parent }: Definition) => (definitions[parent]?.kind ?? 'module') === 'module';
-  const rank = (definition: Definition) => Number(!isTopLevel(definition)) + 2 * Number(definition.kind === 'value');
-  const names = definitions.toSorted((a, b) => rank(a) - rank(b)).map(({ name }) => name);
-  return withKeywords(`${head}. ${firstWords(about, WORD_LIMITS.fileComment)}`, names, WORD_LIMITS.file);
 }
 
 /** The comments and docstrings among some lines, without licence blocks and tag lines. */

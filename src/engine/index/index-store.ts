@@ -147,12 +147,12 @@ function rowOf(path: string, file: StoredFile): unknown[] {
   const { stamp, hash, redactions } = file;
   let [json, bytes]: [string, Buffer] = [JSON.stringify('skipped' in file ? file : {}), Buffer.alloc(0)];
   if ('analysis' in file) {
-    const { definitions, chunks, key, generated, terms } = file.analysis;
+    const { definitions, chunks, generated, terms } = file.analysis;
     json = JSON.stringify({
       stamp,
       hash,
       redactions,
-      structure: { definitions, chunks, key, generated },
+      structure: { definitions, chunks, generated },
     } satisfies Facts);
     bytes = Buffer.from(terms.buffer, terms.byteOffset, terms.byteLength);
   }

@@ -32,8 +32,6 @@ export interface Structure {
   /** In the order in which they start. */
   definitions: Definition[];
   chunks: Chunk[];
-  /** Of the description that is embedded for the whole file. */
-  key: TextKey;
   generated: boolean;
 }
 

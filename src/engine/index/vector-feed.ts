@@ -1,6 +1,6 @@
 import type { TextKey, Vectors } from '../vectors/types';
 import { keysOf, type CodeIndex, type IndexedFile } from './code-index';
-import { describeChunk, describeFile } from './describe';
+import { describeChunk } from './describe';
 import type { FileRole } from './roles';
 import type { Texts } from './texts';
 
@@ -29,7 +29,7 @@ export function descriptionFor(key: TextKey, index: CodeIndex, texts: Texts): st
     if (!lines) continue;
     const described = { path: file.place.relative, lines, definitions: file.definitions };
     const chunk = file.chunks.find((candidate) => candidate.key === key);
-    return chunk ? describeChunk(described, chunk) : describeFile(described);
+    if (chunk) return describeChunk(described, chunk);
   }
   return undefined;
 }

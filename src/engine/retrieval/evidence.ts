@@ -8,7 +8,6 @@ export const FILE_SIGNALS = [
   'fileName',
   'folder',
   'path',
-  'fileMeaning',
   'wordSpread',
   'meaningSpread',
   'tested',

@@ -25,12 +25,11 @@ const REASONS: Partial<Record<Signal, string>> = {
   fileName: 'file name matches',
   meaning: 'close in meaning',
   words: 'words match',
-  fileMeaning: 'file is close in meaning',
   fileWords: 'file matches as a whole',
   fileTitle: 'file matches the title',
   tested: 'its test matches',
 };
-const BROAD = new Set<Signal>(['fileWords', 'fileMeaning', 'fileTitle', 'tested']);
+const BROAD = new Set<Signal>(['fileWords', 'fileTitle', 'tested']);
 /** A file's evidence is needed only by its best few chunks, when none of them has any of its own. */
 const FIRST_CHUNK_EDGE = 1e-4;
 

@@ -8,7 +8,7 @@ import { findDefinitions, findPhrases, findPlaces } from './exact-signals';
 import { findPriors, findSpread, findTested } from './file-signals';
 import type { History, HistoryReader } from './flow/history';
 import { LineMatcher } from './line-matcher';
-import { findMeaning, NEIGHBOURS, promptly, standInForMissing } from './meaning-signals';
+import { discountForMissing, findMeaning, NEIGHBOURS, promptly } from './meaning-signals';
 import type { Query } from './query';
 import { rank, type RankedChunk } from './ranking';
 import { WEIGHTS, type Weights } from './weights';
@@ -23,7 +23,7 @@ export interface Retrieval {
 
 /** What a search has to wait for. */
 export interface Consulted {
-  /** Undefined when there is no model to ask. */
+  /** Undefined when the model was not asked, or there is none. */
   neighbours?: VectorHit[];
   history?: History;
 }
@@ -40,11 +40,20 @@ export class Retriever {
 
   /** The one step that waits. */
   async consult(query: Query, mode: SearchMode, signal?: AbortSignal): Promise<Consulted & { history: History }> {
+    const needsModel = mode === 'semantic' || (mode === 'hybrid' && !this.isDefinedName(query));
     const [neighbours, history] = await Promise.all([
-      mode === 'lexical' ? undefined : this.vectors.nearest(query.meaning, NEIGHBOURS, promptly(signal)),
+      needsModel ? this.vectors.nearest(query.meaning, NEIGHBOURS, promptly(signal)) : undefined,
       this.history.get(),
     ]);
     return { neighbours, history };
+  }
+
+  /** Whoever types a name that exists wants that very thing, and similar things only rank it worse. */
+  private isDefinedName({ shape, names }: Query): boolean {
+    const view = this.index.view();
+    return (
+      shape === 'symbol' && names.size > 0 && [...names.keys()].every((key) => view.postings('defines', key).length > 0)
+    );
   }
 
   gather(query: Query, { neighbours, history }: Consulted, mode: SearchMode): Evidence {
@@ -56,9 +65,9 @@ export class Retriever {
     findDefinitions(evidence, query);
     findPlaces(evidence, query);
     findPhrases(evidence, query, this.texts);
-    if (neighbours?.length && this.vectors.status().pending > 0) standInForMissing(evidence, this.vectors);
     findSpread(evidence, 'words', 'wordSpread');
     if (neighbours) findSpread(evidence, 'meaning', 'meaningSpread');
+    if (neighbours?.length && this.vectors.status().pending > 0) discountForMissing(evidence, this.vectors);
     findTested(evidence);
     findPriors(evidence, history);
     return evidence;
