@@ -99,6 +99,19 @@ describe('ignore files', () => {
     ),
   );
 
+  test('a closing line may have a comment, quotes or braces', () =>
+    check(
+      { '.codeiumignore': 'pay.md  # salaries\n"./my notes/"\n*.{csv, tsv}\nissue #1.md\n' },
+      {
+        'pay.md': 'closed',
+        'my notes/a.md': 'closed',
+        'a.csv': 'closed',
+        'a.tsv': 'closed',
+        'issue #1.md': 'closed',
+        'a.md': 'indexed',
+      },
+    ));
+
   test('configuration is read though an ignore file hides it from the model', async () => {
     const { engine, ask } = engineOn({
       '.codeiumignore': '.windsurf/\n',
@@ -149,6 +162,24 @@ describe('secrets', () => {
         '.env.shared': 'indexed',
         'id_rsa.pub': 'indexed',
         'src/env.ts': 'indexed',
+      },
+    ));
+
+  test('copies of env files and keys are closed too; code that is named after them is not', () =>
+    check(
+      {},
+      {
+        '.env copy': 'closed',
+        '.env (1)': 'closed',
+        '.env2': 'closed',
+        '#.env#': 'closed',
+        'env.local': 'closed',
+        'prod.env.backup': 'closed',
+        'server.key.bak': 'closed',
+        '.netrc.old': 'closed',
+        '.env.example copy': 'indexed',
+        'id_rsa_loader.py': 'indexed',
+        'env.local.ts': 'indexed',
       },
     ));
 

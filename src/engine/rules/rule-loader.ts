@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { codeOf, messageOf } from '../errors';
-import { decodeText } from '../workspace/decode';
+import { decodeText, looksMisread, MISREAD } from '../workspace/decode';
 import type { Gate } from '../workspace/gate';
 import { pathWithin, type Roots } from '../workspace/roots';
 import { rankKey, type Candidate, type Owner } from './discover';
@@ -41,7 +41,7 @@ export interface LoaderOptions {
   codePage?: string;
 }
 
-type Content = { text: string; skipped?: undefined } | { text?: undefined; skipped: string };
+type Content = { text: string; isMisread: boolean; skipped?: undefined } | { text?: undefined; skipped: string };
 
 /** Turns candidate files into rules, following links and imports as far as they are allowed to lead. */
 export class RuleLoader {
@@ -114,8 +114,10 @@ export class RuleLoader {
       const refusal = isDirect ? undefined : this.whyRefused(owner, real);
       if (refusal) return { skipped: refusal };
       if (stats.size > LARGEST_FILE_BYTES) return { skipped: 'it is larger than 1 MB' };
-      const text = decodeText(readFileSync(real), this.options.codePage);
-      return text === undefined ? { skipped: 'it is not text' } : { text };
+      const bytes = readFileSync(real);
+      const text = decodeText(bytes, this.options.codePage);
+      if (text === undefined) return { skipped: 'it is not text' };
+      return { text, isMisread: looksMisread(bytes, text, this.options.codePage) };
     } catch (error) {
       return { skipped: `it cannot be read (${codeOf(error) ?? messageOf(error)})` };
     }
@@ -146,6 +148,7 @@ export class RuleLoader {
       const message = `This rule has ${body.length} characters, over Windsurf's limit of ${ADVISED_LENGTH[owner.scope]}. It is loaded whole.`;
       warnings.push({ line: 1, message });
     }
+    if (content.text && content.isMisread) warnings.push({ line: 1, message: `This file ${MISREAD}` });
     if (content.skipped) warnings.push({ line: 1, message: `Not loaded: ${content.skipped}.` });
     const names = [name, path, title, ...(isWholeFile ? [] : [basename(file), withoutEnding(pathInFolder ?? name)])];
     return {

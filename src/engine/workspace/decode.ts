@@ -4,6 +4,8 @@ import { InputError } from '../errors';
 
 const SNIFFED_BYTES = 8000;
 const DEFAULT_CODE_PAGE = 'windows1252';
+const LARGEST_MIXED_BYTES = 256_000;
+const WIDE_LINE_END = Buffer.from('\n', 'utf16le');
 
 const BYTE_ORDER_MARKS: [mark: number[], encoding: string][] = [
   [[0xff, 0xfe, 0, 0], 'utf32le'],
@@ -28,12 +30,56 @@ export function codePageFor(encoding: string | undefined): string {
 
 /** A file's normalised text, or undefined when it is binary. */
 export function decodeText(bytes: Buffer, codePage = DEFAULT_CODE_PAGE): string | undefined {
+  const text = decodeMixed(bytes) ?? decodeWhole(bytes, codePage);
+  return text === undefined || looksBinary(text) ? undefined : normalizeText(text);
+}
+
+/** Ends a sentence about a file that `looksMisread`. */
+export const MISREAD = 'is in an unknown code page. Save it as UTF-8, or set files.encoding or FLOWCTX_ENCODING.';
+
+/** Whether the default code page made nonsense of these bytes: Western words have few accents in a row. */
+export function looksMisread(bytes: Buffer, text: string, codePage = DEFAULT_CODE_PAGE): boolean {
+  if (codePage !== DEFAULT_CODE_PAGE || isUtf8(bytes) || bytes.includes(0)) return false;
+  const runs = text.match(/[\xa1-\xff\u0152-\u0192\u02c6\u02dc\u201a\u2020\u2021\u2030\u2039\u203a]{4,}/g) ?? [];
+  // In Shift JIS every kana starts with one of two bytes.
+  return runs.some((run) => new Set(run).size > 2) || /(?:[\u201a\u0192].){3}/.test(text);
+}
+
+function decodeWhole(bytes: Buffer, codePage: string): string | undefined {
   const wide = markedEncoding(bytes) ?? unmarkedUtf16(bytes);
-  let text: string;
-  if (wide) text = iconv.decode(bytes, wide);
-  else if (bytes.subarray(0, SNIFFED_BYTES).includes(0)) return undefined;
-  else text = isUtf8(bytes) ? bytes.toString() : decodeLegacy(bytes, codePage);
-  return looksBinary(text) ? undefined : normalizeText(text);
+  if (wide) return iconv.decode(bytes, wide);
+  // Some tools end a file with a NUL, or with the end mark of DOS.
+  const hasEndMark = bytes.length > 1 && (bytes.at(-1) === 0 || bytes.at(-1) === 0x1a);
+  const body = hasEndMark ? bytes.subarray(0, -1) : bytes;
+  if (body.subarray(0, SNIFFED_BYTES).includes(0)) return undefined;
+  return isUtf8(body) ? body.toString() : decodeLegacy(body, codePage);
+}
+
+/** Windows PowerShell's `>>` appends UTF-16 lines to any file, and other shells append UTF-8 lines to its files. */
+function decodeMixed(bytes: Buffer): string | undefined {
+  if (bytes.length > LARGEST_MIXED_BYTES || !bytes.includes(WIDE_LINE_END)) return undefined;
+  // A byte 10 may be half of a UTF-16 character, so in such a file only a whole last line shows that one was appended.
+  const isMarked = markedEncoding(bytes) !== undefined;
+  if (isMarked && bytes.at(-1) !== 10) return undefined;
+  let [rest, text, hasNarrowLine, wasWide] = [bytes, '', false, false];
+  while (rest.length > 0) {
+    const line = rest.subarray(0, rest.indexOf('\n') + 1 || rest.length);
+    const endsInCharacter: boolean = wasWide && line.length % 2 === 1 && rest.indexOf(WIDE_LINE_END) % 2 === 0;
+    wasWide = endsInCharacter || line.includes(0) || !isUtf8(line) || rest[line.length] === 0;
+    if (!wasWide) {
+      hasNarrowLine ||= line.length > 2 && line.includes('\n');
+      text += line.toString();
+      rest = rest.subarray(line.length);
+      continue;
+    }
+    // The line before the appended one may have had no end.
+    const unended = (hasNarrowLine && !isMarked && /^[ -~]{3,}(?=[ -~]\0)/.exec(line.toString('latin1'))?.[0]) || '';
+    const wide = rest.subarray(unended.length, rest.indexOf(WIDE_LINE_END) + WIDE_LINE_END.length);
+    if (wide.length % 2 === 1 || !wide.includes(WIDE_LINE_END)) return undefined;
+    text += (unended && `${unended}\n`) + iconv.decode(wide, 'utf16le');
+    rest = rest.subarray(unended.length + wide.length);
+  }
+  return hasNarrowLine ? text : undefined;
 }
 
 function markedEncoding(bytes: Buffer): string | undefined {
@@ -59,7 +105,19 @@ function decodeLegacy(bytes: Buffer, codePage: string): string {
   const asUtf8 = bytes.toString();
   const broken = asUtf8.split('\uFFFD').length - 1;
   const sound = asUtf8.match(/[\u0080-\uFFFC]/g)?.length ?? 0;
-  return sound > broken * 4 ? asUtf8 : iconv.decode(bytes, codePage);
+  return sound > broken * 4 ? decodeByLine(bytes, codePage) : iconv.decode(bytes, codePage);
+}
+
+/** A line with no sound UTF-8 in it was added by a tool that writes the code page. */
+function decodeByLine(bytes: Buffer, codePage: string): string {
+  const lines = bytes.toString('latin1').split('\n');
+  return lines
+    .map((latin1) => {
+      const line = Buffer.from(latin1, 'latin1');
+      const text = line.toString();
+      return isUtf8(line) || /[\u0080-\uFFFC]/.test(text) ? text : iconv.decode(line, codePage);
+    })
+    .join('\n');
 }
 
 function looksBinary(text: string): boolean {

@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../errors';
-import { decodeText } from './decode';
+import { decodeText, looksMisread, MISREAD } from './decode';
 import { IgnoreFile } from './ignore-file';
 import { stampOf, statOf } from './stamp';
 
 const CLOSING_NAMES = ['.codeiumignore', '.devinignore', '.windsurfignore'];
+const MOST_CHOICES = 200;
 const GIT_IGNORES_CASE = process.platform !== 'linux';
 
 export function isIgnoreFileName(name: string): boolean {
@@ -23,7 +24,10 @@ export class IgnoreSources {
   readonly warnings = new Set<string>();
   private readonly stamps = new Map<string, string>();
 
-  constructor(private readonly userDir: string) {}
+  constructor(
+    private readonly userDir: string,
+    private readonly codePage: string,
+  ) {}
 
   changed(): boolean {
     for (const [file, stamp] of this.stamps) if (stampOf(statOf(file)) !== stamp) return true;
@@ -53,8 +57,10 @@ export class IgnoreSources {
     this.stamps.set(file, stampOf(stats));
     if (!stats?.isFile()) return [];
     try {
-      const text = decodeText(readFileSync(file));
+      const bytes = readFileSync(file);
+      const text = decodeText(bytes, this.codePage);
       if (text === undefined) throw new Error('it is not text');
+      if (looksMisread(bytes, text.replace(/^#.*/gm, ''), this.codePage)) this.warnings.add(`${label} ${MISREAD}`);
       if (kind === 'git') return [new IgnoreFile(label, dir, text, GIT_IGNORES_CASE)];
       return [new IgnoreFile(label, dir, asMeant(text), true)];
     } catch (error) {
@@ -69,7 +75,26 @@ export class IgnoreSources {
 /** Git would match nothing for `  secret`, `./secret` or `config\secret`; someone closing a path means it to match. */
 function asMeant(text: string): string {
   const lines = text.split('\n').map((line) => line.trimStart().replace(/(?<=[\w.])\\(?=[\w.*]|\s*$)/g, '/'));
-  return lines.map((line) => line.replace(/^(!?)\.\//, '$1/').replace(/(?<!\\)\s{1,200}$/, '')).join('\n');
+  return lines
+    .map((line) => line.replace(/(?<!\\)\s{1,200}$/, ''))
+    .flatMap((line) => (/^[!#]/.test(line) ? line : readingsOf(line)))
+    .map((line) => line.replace(/^(!?)\.\//, '$1/'))
+    .join('\n');
+}
+
+/** A closing line as Git reads it, and without the comment, quotes or `{a,b}` that Git takes for part of a name. */
+function readingsOf(line: string): string[] {
+  const bare = line.replace(/\s{1,200}#.*/, '').replace(/^["'“‘`]([^!#].*)["'”’`],?$/, '$1');
+  return [...new Set([line, ...expandBraces(bare)])];
+}
+
+function expandBraces(pattern: string): string[] {
+  let patterns = [''];
+  for (const [i, part] of pattern.split(/\{([^{},]*,[^{}]*)\}/).entries()) {
+    const choices = i % 2 === 1 ? part.split(',').map((choice) => choice.trim()) : [part];
+    patterns = patterns.flatMap((start) => choices.map((choice) => start + choice)).slice(0, MOST_CHOICES);
+  }
+  return patterns.filter((choice) => !choice.startsWith('!'));
 }
 
 export function namesIn(dir: string): string[] {

@@ -37,15 +37,16 @@ export class AccessPolicy {
   constructor(
     private readonly roots: Roots,
     private readonly userDir: string,
+    private readonly codePage: string,
   ) {
-    this.sources = new IgnoreSources(userDir);
+    this.sources = new IgnoreSources(userDir, codePage);
   }
 
   warnings = (): string[] => [...this.sources.warnings];
   isOutdated = (): boolean => this.sources.changed();
 
   forget(): void {
-    this.sources = new IgnoreSources(this.userDir);
+    this.sources = new IgnoreSources(this.userDir, this.codePage);
     this.scopes.clear();
   }
 

@@ -33,7 +33,7 @@ export class Workspace implements Gate {
     locations: Locations,
     private readonly codePage: string,
   ) {
-    this.policy = new AccessPolicy(roots, locations.user);
+    this.policy = new AccessPolicy(roots, locations.user, codePage);
     // The walk finds the deeper ones, but a memory or a terminal line may come before it.
     const atTop = roots.list.flatMap((root) => namesIn(root.dir).map((name) => placeIn(root, name)));
     this.learnSecrets(atTop.filter((place) => this.isClosedEnvFile(place)));
