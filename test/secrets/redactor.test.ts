@@ -45,6 +45,35 @@ const PASSWORD_PLACES = [
   'docker login -u me -p § registry',
   'redis-cli -a § ping',
   'PGPASSWORD=§ psql',
+  'psql "host=db user=app password=§ dbname=shop"',
+  'helm install shop . --set db.password=§ --wait',
+  'kubectl create secret generic db --from-literal=password=§',
+  "CREATE USER app IDENTIFIED BY '§';",
+  "alter role app with password '§';",
+  'sql.Open("mysql", "app:§@tcp(db:3306)/shop")',
+  'jdbc:oracle:thin:app/§@db:1521',
+  'sqlplus app/§@db',
+  'echo § | docker login -u me --password-stdin',
+  "echo '§' | sudo -S make install",
+  'openssl pkcs12 -passin pass:§ -in a.p12',
+  'keytool -list -storepass §',
+  'htpasswd -bc users ann §',
+  'mongodump -u app -p § --gzip',
+  'twine upload -u me -p § dist/*',
+  'ldapsearch -D cn=app -w § uid=ann',
+  'smbclient -U ann%§ //files/shop',
+  'unzip -P § shop.zip',
+  'signtool sign /p § shop.exe',
+  'gh secret set DB --body §',
+  'Connect-Shop -Password "§"',
+  'ConvertTo-SecureString "§" -AsPlainText',
+  'setx DB_PASSWORD §',
+  'get(url, auth=("ann", "§"))',
+  'password: >-\n  §\nport: 1',
+  'The password for staging: §',
+  '数据库密码是 §。',
+  'パスワード：§',
+  'Das Passwort ist §.',
   'java -Ddb.password=§ -jar shop.jar',
   'const password =\n  "§";',
   'process.env.DB_PASSWORD ?? "§"',
@@ -74,6 +103,11 @@ const PASSWORD_PLACES = [
 
 const KEY_PLACES = [
   'export TOKEN=§',
+  'vault login §',
+  'deploy -token § -v',
+  'dotnet nuget push shop.nupkg -k §',
+  'https://example.com/maps?key=§&zoom=2',
+  'https://example.com/a.zip?sv=1&sig=§',
   'STRIPE_KEY=§',
   'ENV API_TOKEN §',
   'aws configure set aws_secret_access_key §',
@@ -117,6 +151,12 @@ const ORDINARY_CODE = [
   'http://localhost:3000/packages/react@18',
   'a?o.key=r.C0.ESC:e.keyCode===220?o.key=r.C0.FS:e.keyCode===221',
   'mysql -u root -p shop',
+  'echo "$TOKEN" | docker login --password-stdin',
+  'dsn := fmt.Sprintf("%s:%s@tcp(%s)/shop", user, password, host)',
+  'cursor.execute("CREATE USER app IDENTIFIED BY \'%s\'")',
+  'Connect-Shop -Password $secure',
+  'https://example.com/items?key=created_at_descending',
+  '密码：至少八位',
   'mkdir -p build2 && docker run -p 8080:80 app',
   'const cacheKey = "user:42:profile";',
   'token = "T_CONSTANT_ENCAPSED_STRING"',
@@ -209,6 +249,10 @@ describe('known values', () => {
     expect(redact(`${KEY}-more`, 'code', [KEY, `${KEY}-more`]).text).toBe(REDACTION_MARK);
   });
 
+  it('are hidden whichever way their accents are composed', () => {
+    expect(redact('Zürich-81', 'code', ['Zürich-81'.normalize('NFD')]).text).toBe(REDACTION_MARK);
+  });
+
   it('never match the mark', () => {
     expect(redact('REDACTED', 'prose', ['REDACTED'])).toEqual({ text: REDACTION_MARK, count: 1 });
   });
@@ -232,10 +276,20 @@ it('keeps the line count and is idempotent on any mix of fragments', () => {
   );
 });
 
-it.each(['password', 'token=', 'key ', 'eyJ-', '://a:', 'curl -', 'Bearer ', ' ', `${privateKey().lines[0]}\n`])(
-  'finds a secret after 300 KB of %j',
-  (unit) => {
-    const text = `${unit.repeat(300_000 / unit.length)}\n${TOKENS[0]}`;
-    expect(redact(text, 'prose').text.endsWith(`\n${REDACTION_MARK}`)).toBe(true);
-  },
-);
+it.each([
+  'password',
+  'token=',
+  'key ',
+  'eyJ-',
+  '://a:',
+  'curl -',
+  'echo ',
+  '@tcp(',
+  'zip ',
+  'Bearer ',
+  ' ',
+  `${privateKey().lines[0]}\n`,
+])('finds a secret after 300 KB of %j', (unit) => {
+  const text = `${unit.repeat(300_000 / unit.length)}\n${TOKENS[0]}`;
+  expect(redact(text, 'prose').text.endsWith(`\n${REDACTION_MARK}`)).toBe(true);
+});

@@ -31,13 +31,28 @@ const PROGRAMS: Record<string, RegExp> = {
   mariadb: after('-p'),
   sshpass: SPACED_P,
   mongosh: SPACED_P,
+  mongodump: SPACED_P,
+  mongorestore: SPACED_P,
+  mongoexport: SPACED_P,
+  mongoimport: SPACED_P,
+  'twine upload': SPACED_P,
+  'registry login': SPACED_P,
+  'oc login': SPACED_P,
+  'nuget push': after('-k '),
+  'gh secret set': after('(?:-b|--body) '),
+  ldapsearch: after('-w '),
+  ldapmodify: after('-w '),
+  ldapadd: after('-w '),
+  smbclient: after(String.raw`-U ?[^\s%]{1,100}%`),
+  signtool: after('/p '),
+  zip: after('-P '),
   'docker login': SPACED_P,
   'podman login': SPACED_P,
   'az login': SPACED_P,
   'redis-cli': after('-a '),
   sqlcmd: after('-P ?'),
 };
-const ANY_FLAG = /-(?<=\s-)[a-zA-Z-]/;
+const ANY_FLAG = /-(?<=\s-)[a-zA-Z-]| \/p /;
 const ANY_PROGRAM = new RegExp(Object.keys(PROGRAMS).join('|'), 'g');
 
 export const findCommandPasswords: Detector = (text, kind, found) => {

@@ -6,10 +6,10 @@ const MIN_CHARS_INSIDE_WORDS = 8;
 const WORD_CHARACTER = /[A-Za-z\d]/;
 const SEARCHED_CHARS = 12;
 
-/** A value as programs print it: plain, in a URL, in a JSON string. */
+/** A value as programs print it: plain, with its accents in either form, in a URL, in a JSON string. */
 function spellingsOf(value: string): string[] {
   const inUrl = encodeURIComponent(Buffer.from(value).toString());
-  return [value, inUrl, JSON.stringify(value).slice(1, -1)];
+  return [value, value.normalize('NFC'), value.normalize('NFD'), inUrl, JSON.stringify(value).slice(1, -1)];
 }
 
 /** Finds the given values in one pass over the text, however many there are. */

@@ -18,6 +18,7 @@ const SHAPES: [start: string, rest: RegExp][] = [
   ['pypi-', /AgE[\w-]{50,}/y],
   ['hf_', /[A-Za-z\d]{34,}/y],
   ['gsk_', /[A-Za-z\d]{48,}/y],
+  ['pplx-', /[A-Za-z\d]{48,}/y],
   ['xai-', /[A-Za-z\d]{60,}/y],
   ['SG\\.', /[\w-]{20,24}\.[\w-]{39,}/y],
   ['shp(?:at|ca|pa|ss)_', /[a-f\d]{32,}/y],

@@ -2,6 +2,7 @@ import type { Redacted, TextKind } from '../workspace/gate';
 import { findAssignedSecrets } from './assignments';
 import { findCommandPasswords, findHeaderSecrets, findUrlPasswords } from './credentials';
 import { knownValueDetector } from './known-values';
+import { findPhraseSecrets } from './phrases';
 import { findPrivateKeys } from './private-keys';
 import { findProviderTokens } from './provider-tokens';
 import type { Detector, Span } from './spans';
@@ -16,6 +17,7 @@ const DETECTORS = [
   findCommandPasswords,
   findHeaderSecrets,
   findAssignedSecrets,
+  findPhraseSecrets,
 ];
 
 /** Hiding one secret can bring another into view, so a text is read until nothing more is found. */
