@@ -67,6 +67,8 @@ describe('lists of patterns', () => {
     ["'*.c', '*.h'", ['*.c', '*.h']],
     ['“*.c”; ‘*.h’', ['*.c', '*.h']],
     ['*.c *.h', ['*.c', '*.h']],
+    ['src/** lib/a.c Makefile.am', ['src/**', 'lib/a.c', 'Makefile.am']],
+    ['*.c | *.(h|hpp)', ['*.c', '*.(h|hpp)']],
     ['["a/**", "b/**"]', ['a/**', 'b/**']],
     ["[ '*.c' , '*.h' ]", ['*.c', '*.h']],
     ['[*.c]', ['*.c']],
@@ -118,6 +120,7 @@ describe('where the header ends', () => {
     '\n\n---\ntrigger: manual\n---\nBody.',
     '--- \ntrigger: manual\n---\t\n\nBody.',
     '---\ntrigger: manual\n...\nBody.',
+    '—\ntrigger: manual\n—\nBody.',
   ])('%j', (text) => expect(parse(text)).toMatchObject({ trigger: 'manual', body: 'Body.', warnings: [] }));
 
   test.each([
@@ -141,6 +144,23 @@ describe('where the header ends', () => {
     '---\nUse tabs.',
   ])('a horizontal rule at the top is no header: %j', (text) =>
     expect(parse(text)).toMatchObject({ trigger: 'always_on', body: text }),
+  );
+
+  test('a comment may stand above the header', () => {
+    expect(parse(`<!-- Generated. -->\n\n${rule('trigger: manual')}`)).toMatchObject({
+      trigger: 'manual',
+      body: '<!-- Generated. -->\nBody.',
+      warnings: [],
+    });
+  });
+
+  test.each([
+    ['trigger: manual\n---\nBody.', 1],
+    ['---\ntrigger = "manual"\n---\nBody.', 2],
+    ['# Style\n---\ntrigger: manual\n---\nBody.', 3],
+    ['```markdown\n---\nglobs: *.c\n---\nBody.\n```', 3],
+  ])('a header that is not read as one is reported: %j', (text, line) =>
+    expect(parse(text)).toMatchObject({ trigger: 'always_on', body: text, warnings: [{ line }] }),
   );
 
   test('prose inside a header joins the body', () => {

@@ -8,6 +8,7 @@ describe('globs', () => {
   test.each([
     ['*.ts', 'a/b/c.ts', 'a/b/c.tsx'],
     ['**/*.go', 'main.go', 'main.go.txt'],
+    ['.ts, .tsx', 'src/a.tsx', 'src/a.js'],
     ['**.go', 'a/main.go', 'a/main.c'],
     ['**/*.{c,h}', 'a/b.h', 'a/b.m'],
     ['*.{c, h}', 'a/b.h', 'a/b.m'],

@@ -13,10 +13,11 @@ export function globsOf(field: Field | undefined): string[] {
     .map((part) => withoutComment(part).replace(/^(-(\s|$)|[|>][+-]?$)/, ''))
     .flatMap((part) => splitList(part.replace(/["“”‘’`]/g, '')))
     .map(withoutListMarks)
+    .flatMap(splitAtSpaces)
     .filter((glob) => !isNull(glob));
 }
 
-/** Splits outside braces and groups: at commas and semicolons, and at a space before a `*`. */
+/** Splits outside braces and groups: at commas, semicolons and bars, and at a space before a `*`. */
 export function splitList(text: string): string[] {
   const items: string[] = [];
   let [depth, start] = [0, 0];
@@ -24,12 +25,18 @@ export function splitList(text: string): string[] {
     const character = text.charAt(i);
     if ('{('.includes(character)) depth++;
     else if ('})'.includes(character)) depth = Math.max(0, depth - 1);
-    else if (depth === 0 && (',;，'.includes(character) || (text.startsWith(' *', i) && i > start))) {
+    else if (depth === 0 && (',;|，、'.includes(character) || (text.startsWith(' *', i) && i > start))) {
       items.push(text.slice(start, i));
       start = i + 1;
     }
   }
   return [...items, text.slice(start)].map((item) => item.trim()).filter(Boolean);
+}
+
+/** A space may be part of a name, so it separates only words that each end as a pattern does. */
+function splitAtSpaces(item: string): string[] {
+  const words = item.split(/\s+/);
+  return words.every((word) => /^[^{(]*(?:\.[a-z]\w{0,9}|\*)$/i.test(word)) ? words : [item];
 }
 
 /** An array's brackets are left unpaired by splitting, or enclose the whole item; those of `[id]/*.ts` do neither. */
@@ -103,6 +110,8 @@ function compile(glob: string): RegExp[] | undefined {
   const anchored = bare.includes('/') ? bare.replace(/^\.?\//, '') : `**/${bare}`;
   // A folder's name stands for all that is in it.
   const forms = /\*[^/]*$/.test(slashed) ? [anchored] : [anchored, `${anchored}/**`];
+  // `.ts` may be a name, as `.env` is, or an ending.
+  if (/^(?:\.\w+)+$/.test(slashed)) forms.push(`**/*${slashed}`);
   try {
     return forms.map((form) => picomatch.makeRe(form, { dot: true, nocase: true, debug: true }));
   } catch {

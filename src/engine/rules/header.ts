@@ -16,9 +16,13 @@ export interface Header {
 export const GLOB_KEYS = ['globs', 'glob', 'applyto', 'appliesto', 'paths'];
 const KNOWN_KEYS = new Set(['trigger', 'description', 'alwaysapply', 'name', ...GLOB_KEYS]);
 const KEY = /^["']?([a-z][\w-]{0,60})["']?\s{0,8}[:：]/i;
+const ACTIVATION = /^\s{0,8}(?:trigger|alwaysApply|applyTo|globs)\s{0,8}[:=]/i;
+const LINES_SEARCHED_FOR_HEADER = 6;
 const QUOTES: Record<string, string> = { '"': '"', "'": "'", '“': '”', '‘': '’', '`': '`' };
 
-const isFence = (line: string) => /^-{3,}$/.test(line.trim());
+/** Word processors and notes apps turn `---` into a long dash. */
+const isFence = (line: string) => /^(?:-{3,}|-?[—–]{1,3}-?)$/.test(line.trim());
+const isBlankOrComment = (line: string) => /^(?:<!--.*-->)?$/.test(line.trim());
 const indentOf = (line: string) => line.length - line.trimStart().length;
 
 export const withoutHeader = (text: string): Header => ({ fields: new Map(), body: text, warnings: [] });
@@ -26,8 +30,8 @@ export const withoutHeader = (text: string): Header => ({ fields: new Map(), bod
 /** Splits a rule into header and body. Headers look like YAML but often are not, so they are read line by line. */
 export function parseHeader(text: string): Header {
   const lines = text.split('\n');
-  const none = withoutHeader(text);
-  const start = lines.findIndex((line) => line.trim() !== '') + 1;
+  const none = { ...withoutHeader(text), warnings: unreadHeaderIn(lines) };
+  const start = lines.findIndex((line) => !isBlankOrComment(line)) + 1;
   if (!isFence(lines[start - 1] ?? '')) return none;
 
   const close = lines.findIndex((line, i) => i >= start && (isFence(line) || line.trimEnd() === '...'));
@@ -42,8 +46,19 @@ export function parseHeader(text: string): Header {
   for (const line of strays) {
     warnings.push({ line, message: 'This header line is not "key: value", so it is read as part of the rule.' });
   }
-  const body = [...strays.map((line) => lines[line - 1]), ...lines.slice(isClosed ? close + 1 : bodyStart)];
+  const comments = lines.slice(0, start - 1).filter((line) => line.trim());
+  const body = [
+    ...comments,
+    ...strays.map((line) => lines[line - 1]),
+    ...lines.slice(isClosed ? close + 1 : bodyStart),
+  ];
   return { fields, body: body.join('\n'), warnings };
+}
+
+function unreadHeaderIn(lines: string[]): RuleWarning[] {
+  const line = lines.slice(0, LINES_SEARCHED_FOR_HEADER).findIndex((text) => ACTIVATION.test(text)) + 1;
+  const message = 'This is read as rule text. A header is "key: value" lines between two "---" lines, at the very top.';
+  return line > 0 ? [{ line, message }] : [];
 }
 
 function looksLikeData(lines: string[]): boolean {
