@@ -17,6 +17,11 @@ it('reads every type of action from a file with a BOM, CRLF and blank lines', ()
   );
 });
 
+it('reads a file that is one JSON list', () => {
+  const actions = [{ type: 'save', path: 'a.ts' }];
+  expect(parseActionLines(JSON.stringify(actions, null, 2))).toEqual(actions);
+});
+
 it('takes null as absent and drops unknown fields', () => {
   expect(parseActions([{ type: 'terminal', command: 'ls', exitCode: null, output: null, shell: 'zsh' }])).toStrictEqual(
     [{ type: 'terminal', command: 'ls' }],
@@ -25,7 +30,7 @@ it('takes null as absent and drops unknown fields', () => {
 
 it.each([
   ['{"type":', 'line 2 is not valid JSON'],
-  ['[]', 'line 2 must be a JSON object'],
+  ['7', 'line 2 must be a JSON object'],
   ['{"type":"jump"}', 'line 2: "type" must be edit, terminal'],
   ['{"type":"edit","path":"a"}', '"diff" must be text'],
   ['{"type":"save","path":""}', '"path" must not be empty'],

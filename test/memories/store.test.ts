@@ -88,6 +88,15 @@ describe('export and import', () => {
     expect(to.store.list()).toEqual(from.store.list());
   });
 
+  test.each(['["Port 80"]', '[{"text": "Port 80"}]', '{"memories": ["\\u001b[32mPort 80\\u001b[0m\\u0000"]}'])(
+    '%s is a memory',
+    async (text) => {
+      const { store, texts } = newStore();
+      await store.importAll(text);
+      expect(texts()).toEqual(['Port 80']);
+    },
+  );
+
   test('an old export does not undo an edit', async () => {
     const { store, add, texts } = newStore();
     const { id } = await add('Port 80');

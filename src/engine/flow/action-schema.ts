@@ -51,19 +51,29 @@ export function parseActions(value: unknown): Action[] {
   return value.map((action, index) => parseAction(action, `Action ${index + 1}`));
 }
 
-/** Reads one JSON action a line. */
+function listIn(json: string): unknown[] | undefined {
+  try {
+    const value: unknown = json.trimStart().startsWith('[') && JSON.parse(json);
+    return Array.isArray(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads one JSON action a line, or one JSON list of them. */
 export function parseActionLines(jsonLines: string): Action[] {
-  return normalizeText(jsonLines)
-    .split('\n')
-    .flatMap((json, index) => {
-      if (!json.trim()) return [];
-      const where = `The action on line ${index + 1}`;
-      let value: unknown;
-      try {
-        value = JSON.parse(json);
-      } catch (error) {
-        throw new InputError(`${where} is not valid JSON: ${messageOf(error)}`);
-      }
-      return [parseAction(value, where)];
-    });
+  const normal = normalizeText(jsonLines);
+  const list = listIn(normal);
+  if (list) return parseActions(list);
+  return normal.split('\n').flatMap((json, index) => {
+    if (!json.trim()) return [];
+    const where = `The action on line ${index + 1}`;
+    let value: unknown;
+    try {
+      value = JSON.parse(json);
+    } catch (error) {
+      throw new InputError(`${where} is not valid JSON: ${messageOf(error)}`);
+    }
+    return [parseAction(value, where)];
+  });
 }

@@ -4,6 +4,8 @@ const SOFT = new Set(
   stored kept located`.split(/\s+/),
 );
 const SPELLINGS: [RegExp, string][] = [
+  [/^[*•] /, ''],
+  [/(?<!\S)\*\*(\p{L}[^*\n]{0,200})\*\*/gu, '$1'],
   [/\bcan(?:no|'?)t\b/gi, 'can not'],
   [/\bwon't\b/gi, 'will not'],
   [/n't\b|(?<=\b(?:do|does|is))nt\b/gi, ' not'],

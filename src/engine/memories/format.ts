@@ -37,25 +37,32 @@ const isDate = (text: string) => /^\d{4}-\d\d-\d\d/.test(text) && !isNaN(Date.pa
 const asIso = (text: string) => new Date(/[T ]\d\d:[\d:.]+$/.test(text) ? `${text}Z` : text).toISOString();
 const date = z.pipe(trimmed.check(z.refine(isDate, 'expected a date such as 2025-01-31')), z.transform(asIso));
 
-const EXPORTED = z.object({
+const asMemory = (entry: unknown) => (typeof entry === 'string' ? { text: entry } : entry);
+const asDocument = (value: unknown) => (Array.isArray(value) ? { memories: value } : value);
+
+const DOCUMENT = z.object({
   memories: z.array(
-    z.object({
-      text: z.string(),
-      id: z.nullish(z.pipe(z.union([trimmed, z.number()]), z.transform(String))),
-      scope: z.nullish(z.pipe(trimmed.check(z.toLowerCase()), z.enum(['workspace', 'global']))),
-      origin: z.nullish(trimmed.check(z.maxLength(100, 'expected 100 characters at most'))),
-      createdAt: z.nullish(date),
-      updatedAt: z.nullish(date),
-      pinned: z.nullish(z.union([z.boolean(), z.stringbool()], 'expected true or false')),
-    }),
+    z.pipe(
+      z.transform(asMemory),
+      z.object({
+        text: z.string(),
+        id: z.nullish(z.pipe(z.union([trimmed, z.number()]), z.transform(String))),
+        scope: z.nullish(z.pipe(trimmed.check(z.toLowerCase()), z.enum(['workspace', 'global']))),
+        origin: z.nullish(trimmed.check(z.maxLength(100, 'expected 100 characters at most'))),
+        createdAt: z.nullish(date),
+        updatedAt: z.nullish(date),
+        pinned: z.nullish(z.union([z.boolean(), z.stringbool()], 'expected true or false')),
+      }),
+    ),
   ),
 });
+const EXPORTED = z.pipe(z.transform(asDocument), DOCUMENT);
 
 export function exportText(memories: Memory[]): string {
   return `${JSON.stringify({ version: VERSION, memories }, undefined, 2)}\n`;
 }
 
-/** Only `text` is needed of each memory. */
+/** Only `text` is needed of each memory, and a bare list of memories or texts will do. */
 export function parseExport(text: string): z.infer<typeof EXPORTED>['memories'] {
   try {
     if (text.length > LARGEST_IMPORT) throw new FormatError(`is larger than ${LARGEST_IMPORT / 1e6} MB`);

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import type { AddedMemory, ImportedMemories, Memory, MemoryScope, MemoryView } from '../../protocol/memories';
 import { InputError, messageOf } from '../errors';
 import { globalDataDir, workspaceDataDir, type Locations } from '../storage/locations';
@@ -191,7 +192,8 @@ export class MemoryStore {
   }
 
   private admit(text: string): Redacted {
-    const trimmed = normalizeText(text).trim();
+    // Colour codes in pasted terminal text would keep a secret from being recognised.
+    const trimmed = normalizeText(stripVTControlCharacters(text)).replaceAll('\0', '').trim();
     if (!trimmed) throw new InputError('A memory needs some text.');
     if (trimmed.length > LONGEST_MEMORY) {
       throw new InputError(

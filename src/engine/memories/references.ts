@@ -4,7 +4,7 @@ export interface Reference {
 }
 
 const FILE_ENDING =
-  /[\p{L}\p{N}_\])]\.(?:[cm]?[jt]sx?|pyi?|ipynb|go|rs|java|kts?|scala|[ch]|[ch]pp|cc|cs|csproj|rb|php|sh|ps1|swift|dart|lua|exs?|vue|svelte|s?css|html|sql|proto|graphql|prisma|tf|mdx?|rst|txt|jsonc?|ya?ml|toml|ini|cfg|xml|gradle)$/u;
+  /[\p{L}\p{N}_\])]\.(?:[cm]?[jt]sx?|pyi?|ipynb|go|rs|java|kts?|scala|[ch]|[ch]pp|cc|cs|csproj|rb|php|sh|ps1|swift|dart|lua|exs?|vue|svelte|s?css|html|sql|proto|graphql|prisma|tf|mdx?|rst|txt|jsonc?|ya?ml|toml|ini|cfg|xml|gradle|properties|conf|csv|zig|elm|erl|hs|clj|vb|jl|astro|less|erb|hbs|bat)$/u;
 /** Products, not files. */
 const LIBRARY = /^(?:[A-Z][\w.]*|node|next|nuxt|vue|react|express|nest|three|d3|chart|moment|ember|alpine|p5)\.js$/;
 /** Paths that are patterns, bare endings, placeholders, addresses, outside the workspace or made by a build. */
