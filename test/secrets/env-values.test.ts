@@ -13,6 +13,7 @@ it.each([
   ['a BOM and CRLF', `\uFEFFDB_PASS=${PASSWORD}\r\nPORT=1\r\n`, [PASSWORD]],
   ['CR', `PORT=1\rDB_PASS=${PASSWORD}\r`, [PASSWORD]],
   ['curly quotes', `DB_PASS=“${PASSWORD}”`, [`“${PASSWORD}”`, PASSWORD]],
+  ['a PIN', 'CARD_PIN=482913', ['482913']],
   ['a semicolon', `DB_PASS=${PASSWORD};`, [`${PASSWORD};`, PASSWORD]],
   ['a quote that is never closed', `DB_PASS="${PASSWORD}\nPORT=1\nAPI_KEY="${KEY}"`, [PASSWORD, KEY]],
   ['a PowerShell line', `$env:API_KEY = "${KEY}"`, [KEY]],

@@ -206,6 +206,7 @@ describe('prose', () => {
     'test auth::token::refreshes_v2 ... FAILED',
     '    token = create_token(user)',
     'max_tokens=4096',
+    'Accept Authorization: Bearer tokens only.',
     'docker login --password-stdin registry2',
     'login --token $TOKEN',
   ])('leaves %j alone', (text) => expect(redact(text, 'prose').text).toBe(text));

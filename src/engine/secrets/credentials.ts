@@ -67,6 +67,7 @@ export const findCommandPasswords: Detector = (text, kind, found) => {
 
 const HEADER = /[Aa]uthorization|AUTHORIZATION|[Bb]earer |[Cc]ookie: /g;
 const AUTHORIZATION_VALUE = /["'\]]{0,2} ?(?:=>|[:=,]) ?["'`]?(?:([A-Za-z-]{3,12}) )?([\w.~+/=:-]{4,4000})(?![\w(])/y;
+const ABOUT_HEADERS = /^(?:tokens?|auth(?:entication)?|schemes?|headers?|prefix|only)\.?$/i;
 const BEARER_VALUE = /[\w.~+/=-]{8,4000}/y;
 const COOKIES = /[\w.-]{1,100}=[^\n"']{8,4000}/y;
 
@@ -79,7 +80,7 @@ export const findHeaderSecrets: Detector = (text, kind, found) => {
       const match = matchAt(AUTHORIZATION_VALUE, text, endOf(header));
       const [, scheme = '', value = ''] = match ?? [];
       if (match) HEADER.lastIndex = endOf(match);
-      const isSure = kind === 'prose' && /^(?:basic|bearer|token)$/i.test(scheme);
+      const isSure = kind === 'prose' && /^(?:basic|bearer|token)$/i.test(scheme) && !ABOUT_HEADERS.test(value);
       if (match && (isSure ? isCredential(value, kind) : isSecret(value))) {
         found.push([endOf(match) - value.length, endOf(match)]);
       }

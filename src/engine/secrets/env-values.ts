@@ -18,7 +18,7 @@ const MIN_UNNAMED_CHARS = 12;
 function isWorthHiding(name: string, value: string): boolean {
   if (isLocation(value)) return false;
   const secrecy = secrecyOf(name);
-  if (secrecy === 'password' || secrecy === 'key') return true;
+  if (secrecy === 'password' || secrecy === 'key' || /(?:^|_)PIN(?:_?CODE)?$/i.test(name)) return true;
   if (secrecy === 'hint' || /^(?:key|pass)$/i.test(name)) {
     if (value.length >= MIN_UNNAMED_CHARS || (value.length >= MIN_HINTED_CHARS && mixesLettersAndDigits(value)))
       return true;
