@@ -10,7 +10,10 @@ const WITHHELD_LINES = '[lines of a closed file withheld]';
 
 /** Programs that print what is in the files they are given. Others, as in `node --env-file .env`, only use them. */
 const PRINTS_FILES =
-  /^(?:[bzt]?cat|bat|tac|type|gc|get-content|head|tail|less|more|nl|[efz]?grep|rg|ag|findstr|select-string|sls|sed|g?awk|cut|sort|uniq|tr|rev|paste|column|fold|jq|yq|xxd|od|hexdump|strings|base64|openssl|diff|cmp|comm|show|blame|log|n?vim?|view|nano|emacs|dd|tee|open|readfilesync|readfile|read_text|<)(?:\.exe)?$/i;
+  /^(?:[bzt]?cat|bat|batcat|tac|type|gc|get-content|head|tail|less|more|nl|[efz]?grep|rg|ag|findstr|select-string|sls|sed|g?awk|cut|sort|uniq|tr|rev|paste|column|fold|jq|yq|xxd|od|hexdump|strings|base64|openssl|diff|cmp|comm|show|blame|log|n?vim?|view|nano|emacs|dd|tee|open|readfilesync|readfile|read_text|<)(?:\.exe)?$/i;
+/** With these, a program gets its files from elsewhere in the command. */
+const HANDS_ON_FILES = /\bxargs\b| -exec(?:dir)? |\bfor \w+ in\b|\bwhile read\b/;
+const EXCLUSIONS = /(?:-not|!) -\w{1,12} \S{1,200}| -\w{1,12} \S{1,200} -prune| -v \S{1,200}/g;
 const MAX_WORDS = 200;
 const MAX_FOLDER_ENTRIES = 500;
 
@@ -80,6 +83,10 @@ function printsClosedFile(command: string, folder: Folder): boolean {
     /[*?]/.test(word)
       ? /^[\w./\\ *?-]{1,200}$/.test(word) && folder.hasClosedMatch(word.replace(/\*+/g, '*'))
       : /^[^-]/.test(word) && (folder.isClosed(word) || folder.isClosed(word.slice(word.lastIndexOf(':') + 1) || word));
+  if (HANDS_ON_FILES.test(command)) {
+    const words = wordsOf(command.replace(EXCLUSIONS, ' ').replace(/[;|]/g, ' ')).slice(0, MAX_WORDS);
+    if (words.some((word) => PRINTS_FILES.test(basename(word))) && words.some(isClosed)) return true;
+  }
   // Quotes are looked past, so `grep "a|b" file` is tried whole as well as in parts.
   const parts = command.split(/&&|[;|\n]/);
   return [...parts, ...(/["'][^"']*[;|]/.test(command) ? [command] : [])].some((part) => {
@@ -117,5 +124,5 @@ export function withoutClosedContent(
   const folder = new Folder(run.cwd, gate, roots);
   if (printsClosedFile(run.command, folder)) return WITHHELD_OUTPUT;
   const printsFiles = wordsOf(run.command).some((word) => PRINTS_FILES.test(basename(word)));
-  return printsFiles ? withoutClosedLines(run.output, folder) : run.output;
+  return printsFiles || /^diff --git /m.test(run.output) ? withoutClosedLines(run.output, folder) : run.output;
 }
