@@ -31,13 +31,28 @@ const PROGRAMS: Record<string, RegExp> = {
   mariadb: after('-p'),
   sshpass: SPACED_P,
   mongosh: SPACED_P,
+  mongodump: SPACED_P,
+  mongorestore: SPACED_P,
+  mongoexport: SPACED_P,
+  mongoimport: SPACED_P,
+  'twine upload': SPACED_P,
+  'registry login': SPACED_P,
+  'oc login': SPACED_P,
+  'nuget push': after('-k '),
+  'gh secret set': after('(?:-b|--body) '),
+  ldapsearch: after('-w '),
+  ldapmodify: after('-w '),
+  ldapadd: after('-w '),
+  smbclient: after(String.raw`-U ?[^\s%]{1,100}%`),
+  signtool: after('/p '),
+  zip: after('-P '),
   'docker login': SPACED_P,
   'podman login': SPACED_P,
   'az login': SPACED_P,
   'redis-cli': after('-a '),
   sqlcmd: after('-P ?'),
 };
-const ANY_FLAG = /-(?<=\s-)[a-zA-Z-]/;
+const ANY_FLAG = /-(?<=\s-)[a-zA-Z-]| \/p /;
 const ANY_PROGRAM = new RegExp(Object.keys(PROGRAMS).join('|'), 'g');
 
 export const findCommandPasswords: Detector = (text, kind, found) => {
@@ -52,6 +67,7 @@ export const findCommandPasswords: Detector = (text, kind, found) => {
 
 const HEADER = /[Aa]uthorization|AUTHORIZATION|[Bb]earer |[Cc]ookie: /g;
 const AUTHORIZATION_VALUE = /["'\]]{0,2} ?(?:=>|[:=,]) ?["'`]?(?:([A-Za-z-]{3,12}) )?([\w.~+/=:-]{4,4000})(?![\w(])/y;
+const ABOUT_HEADERS = /^(?:tokens?|auth(?:entication)?|schemes?|headers?|prefix|only)\.?$/i;
 const BEARER_VALUE = /[\w.~+/=-]{8,4000}/y;
 const COOKIES = /[\w.-]{1,100}=[^\n"']{8,4000}/y;
 
@@ -64,7 +80,7 @@ export const findHeaderSecrets: Detector = (text, kind, found) => {
       const match = matchAt(AUTHORIZATION_VALUE, text, endOf(header));
       const [, scheme = '', value = ''] = match ?? [];
       if (match) HEADER.lastIndex = endOf(match);
-      const isSure = kind === 'prose' && /^(?:basic|bearer|token)$/i.test(scheme);
+      const isSure = kind === 'prose' && /^(?:basic|bearer|token)$/i.test(scheme) && !ABOUT_HEADERS.test(value);
       if (match && (isSure ? isCredential(value, kind) : isSecret(value))) {
         found.push([endOf(match) - value.length, endOf(match)]);
       }
