@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { codeOf, InputError, messageOf } from '../engine/errors';
 import { checkedQuestion } from '../engine/requests';
-import { codePageFor, decodeText, looksMisread, MISREAD } from '../engine/workspace/decode';
+import { codePageFor, decodeInput } from '../engine/workspace/decode';
 
 const STDIN = 0;
 
@@ -22,9 +22,5 @@ export function readText(path: string, dir: string): string {
   } catch (error) {
     throw new InputError(`Cannot read ${path}: ${codeOf(error) === 'ENOENT' ? 'no such file' : messageOf(error)}.`);
   }
-  const codePage = codePageFor(process.env.FLOWCTX_ENCODING);
-  const text = decodeText(bytes, codePage);
-  if (text === undefined) throw new InputError(`${path} is not text.`);
-  if (looksMisread(bytes, text, codePage)) throw new InputError(`${path === '-' ? 'The input' : path} ${MISREAD}`);
-  return text;
+  return decodeInput(path === '-' ? 'The input' : path, bytes, codePageFor(process.env.FLOWCTX_ENCODING));
 }

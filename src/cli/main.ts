@@ -30,7 +30,7 @@ for (const add of [
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error) => {
-  if (codeOf(error) !== 'EPIPE') process.stderr.write(`error: cannot write the result: ${error.message}\n`);
+  if (codeOf(error) !== 'EPIPE') process.stderr.write(`error: cannot write the result: ${messageOf(error)}\n`);
   process.exit(codeOf(error) === 'EPIPE' ? 0 : EXIT.failure);
 });
 

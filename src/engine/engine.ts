@@ -44,12 +44,13 @@ export class Engine {
   private readonly workspace: Workspace;
   private readonly ruleBook: RuleBook;
   private readonly retriever: Retriever;
+  readonly codePage: string;
   readonly history: HistoryReader;
   private readonly prompts: PromptBuilder;
 
   constructor({ dirs, settings = {}, env = process.env, ...options }: EngineOptions) {
     const locations = locationsFrom(env);
-    const codePage = codePageFor(settings.encoding ?? env.FLOWCTX_ENCODING);
+    const codePage = (this.codePage = codePageFor(settings.encoding ?? env.FLOWCTX_ENCODING));
     const roots = (this.roots = new Roots(dirs));
     const workspace = (this.gate = this.workspace = new Workspace(roots, locations, codePage));
     const log = (message: string) => options.log?.(workspace.redact(message, 'prose').text);

@@ -4,7 +4,7 @@ import type { Engine } from '../engine/engine';
 import { InputError } from '../engine/errors';
 import { newRuleFile } from '../engine/rules/new-rule';
 import { nameKey } from '../engine/rules/paths';
-import { decodeText } from '../engine/workspace/decode';
+import { decodeInput } from '../engine/workspace/decode';
 import type { ParamsOf, Reports, RequestName, ResultOf } from '../protocol/messages';
 import type { Log } from './log';
 import { editorPathOf } from './paths';
@@ -52,10 +52,8 @@ export const REQUEST_HANDLERS: RequestHandlers = {
   pinMemory: ({ memories }, { id, pinned }) => memories.setPinned(id, pinned),
   removeMemory: ({ memories }, { id }) => memories.remove(id),
   exportMemories: ({ memories }) => memories.exportAll(),
-  async importMemories({ memories }, { file }) {
-    const text = decodeText(await readFile(file));
-    if (text === undefined) throw new InputError(`${file} is not a text file.`);
-    return memories.importAll(text);
+  async importMemories({ memories, codePage }, { file }) {
+    return memories.importAll(decodeInput(file, await readFile(file), codePage));
   },
 
   actions: ({ editor }) => editor.describe().toReversed(),

@@ -49,9 +49,9 @@ it.each([
 it('leaves out the lines that the prompt already shows, and keeps the removed ones', () => {
   const file = { 11: 'start', 12: 'new one', 13: 'new two' };
   const shown = (path, line, text) => path === 'a.py' && file[line] === text;
-  expect(textsOf([edit], shown)[0]).toMatch(/\n```diff\n-old\n\(lines 12-13 added, shown above\)\n```$/);
+  expect(textsOf([edit], shown)[0]).toMatch(/\n```diff\n-old\n\(lines 12-13 added, shown with the file\)\n```$/);
   expect(textsOf([{ ...edit, diff: '@@ -11,0 +12 @@\n+new one' }], shown)).toEqual([
-    'Edited a.py: line 12, +1 -0, shown above',
+    'Edited a.py: line 12, +1 -0, shown with the file',
   ]);
 });
 

@@ -9,7 +9,7 @@ export interface EditView {
   /** The diff without the lines that the prompt has elsewhere; empty when no line is left. */
   body: string;
   /** Whether added lines were left out because they are shown. */
-  refersAbove: boolean;
+  refersToFile: boolean;
 }
 
 const MAX_BODY_LINES = 60;
@@ -25,7 +25,7 @@ function hunkBody(hunk: Hunk, isShown: (line: HunkLine) => boolean, isRepeat: (t
     const [first, last] = [run[0], run.at(-1)];
     if (first && last) {
       const where = hunk.located ? linesText([rangeText(first.newLine, last.newLine)]) : `${run.length} lines`;
-      body.push(`(${where} added, shown above)`);
+      body.push(`(${where} added, shown with the file)`);
     }
     run = [];
   };
@@ -84,5 +84,5 @@ export function viewOfEdit(path: string, diff: string, shown: IsShown, told: Set
   for (const line of kept) told.add(`${path}\n${line.slice(1)}`);
   if (wanted.length > kept.length) kept.push(`(${wanted.length - kept.length} more lines)`);
   const hasCode = kept.some((line) => /^[ +-]/.test(line));
-  return { summary, body: hasCode ? kept.join('\n') : '', refersAbove: lines.some((line) => line.startsWith('(')) };
+  return { summary, body: hasCode ? kept.join('\n') : '', refersToFile: lines.some((line) => line.startsWith('(')) };
 }

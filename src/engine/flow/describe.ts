@@ -131,7 +131,9 @@ function editNote({ path, diff }: EditAction, when: string, shown: IsShown, told
   const view = viewOfEdit(path, diff, shown, told);
   if (!view) return { kind: 'file', title, text: `${title}${when}: content not recorded`, reason: 'a recent edit' };
   const brief = `${title}${when}: ${view.summary}`;
-  const text = view.body ? `${brief}\n${fenced(view.body, 'diff')}` : brief + (view.refersAbove ? ', shown above' : '');
+  const text = view.body
+    ? `${brief}\n${fenced(view.body, 'diff')}`
+    : brief + (view.refersToFile ? ', shown with the file' : '');
   return { kind: 'edit', path, title, text, brief, reason: 'a recent edit' };
 }
 

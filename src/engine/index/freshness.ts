@@ -87,7 +87,7 @@ export class Freshness {
   }
 
   rebuild(): Promise<void> {
-    void this.inTurn(() => Promise.resolve(this.indexer.clear()));
+    void this.inTurn(() => this.indexer.clear());
     return this.rescan();
   }
 
@@ -109,10 +109,10 @@ export class Freshness {
     clearTimeout(this.timer);
     this.indexer.stop();
     await (await this.watcher)?.close();
-    await this.inTurn(() => Promise.resolve(this.indexer.close()));
+    await this.inTurn(() => this.indexer.close());
   }
 
-  private inTurn(work: () => Promise<void>): Promise<void> {
+  private inTurn(work: () => void | Promise<void>): Promise<void> {
     const result = this.running.then(work);
     this.running = result.catch(() => undefined);
     return result;

@@ -1,6 +1,6 @@
 import { stemmer } from 'stemmer';
 
-const UNSPACED = String.raw`\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Hangul}\p{scx=Thai}`;
+export const UNSPACED = String.raw`\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Hangul}\p{scx=Thai}`;
 const WORD = /[\p{L}\p{N}\p{M}_]+/gu;
 const UNSPACED_RUN = new RegExp(`([${UNSPACED}]+)`, 'u');
 const PART = /\p{Lu}{2,}s(?!\p{Ll})|\p{Lu}+(?!\p{Ll})|\p{Lu}?[^\p{Lu}\p{N}_]+|\p{N}+/gu;

@@ -5,7 +5,7 @@ import { qualifiedName } from '../index/types';
 import type { RuleBook } from '../rules/rule-book';
 import { statOf } from '../workspace/stamp';
 import type { Workspace } from '../workspace/workspace';
-import type { Mention } from './mention-syntax';
+import { shortened, type Mention } from './mention-syntax';
 
 export type MentionTarget =
   | { kind: 'codebase' }
@@ -25,7 +25,13 @@ export class MentionResolver {
     private readonly rules: RuleBook,
   ) {}
 
-  resolve({ target, kind, lines }: Mention): MentionTarget {
+  resolve(mention: Mention): MentionTarget {
+    const exact = this.exactly(mention);
+    const shorter = exact.kind === 'unknown' ? shortened(mention) : undefined;
+    return shorter ? this.resolve(shorter) : exact;
+  }
+
+  private exactly({ target, kind, lines }: Mention): MentionTarget {
     if (kind === 'codebase') return { kind };
     const mayBe = (...kinds: Mention['kind'][]) => kind === undefined || kinds.includes(kind);
     const isRule = mayBe('rule') && this.rules.has(target);

@@ -45,6 +45,14 @@ export function looksMisread(bytes: Buffer, text: string, codePage = DEFAULT_COD
   return runs.some((run) => new Set(run).size > 2) || /(?:[\u201a\u0192].){3}/.test(text);
 }
 
+/** Text that the user hands in to be stored, which is refused rather than garbled. `name` opens the message. */
+export function decodeInput(name: string, bytes: Buffer, codePage: string): string {
+  const text = decodeText(bytes, codePage);
+  if (text === undefined) throw new InputError(`${name} is not text.`);
+  if (looksMisread(bytes, text, codePage)) throw new InputError(`${name} ${MISREAD}`);
+  return text;
+}
+
 function decodeWhole(bytes: Buffer, codePage: string): string | undefined {
   const wide = markedEncoding(bytes) ?? unmarkedUtf16(bytes);
   if (wide) return iconv.decode(bytes, wide);
