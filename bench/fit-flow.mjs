@@ -17,7 +17,7 @@ const holds = ({ startLine, endLine }, lines, slack = 0) =>
 function fileChoice(places, index, { work, rest }) {
   const files = [...index.files.values()].filter(({ path, chunks }) => chunks.length && path !== work.open[0].path);
   const all = files.map((file) => {
-    const features = places.describeFile(file);
+    const features = places.files.describe(file);
     const isRight = rest.some(({ path }) => path === file.path);
     return { isRight, values: valuesOf(FILE_WEIGHTS, features), before: logit(FILE_WEIGHTS, features) };
   });

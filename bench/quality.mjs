@@ -1,6 +1,6 @@
 // Measures what the engine finds. docs/benchmarks.md defines the sets and the format of the labels.
 import { slice, smallCommits, startCommit } from './lib/commits.mjs';
-import { retrieverOf, source, withEngine } from './lib/engines.mjs';
+import { consult, retrieverOf, source, withEngine } from './lib/engines.mjs';
 import { checkoutOf, labelArguments, labelledRepositories, reportCases, searchCases } from './lib/labels.mjs';
 import { accuracyOf, coverageOf, mean, meansOf, ndcgOf } from './lib/measures.mjs';
 import { ablationsOf, partlyEmbedded } from './lib/variations.mjs';
@@ -24,7 +24,7 @@ async function measureRanking(cases, k, figuresOf) {
         for (const name of [github, 'all']) record(name, row);
         if (!options.ablate) continue;
         const query = source.parseQuery(text);
-        const { neighbours, history } = await retrieverOf(engine).consult(query, 'hybrid');
+        const { neighbours, history } = await consult(engine, query);
         const run = (name, retriever, hits) =>
           record(
             name,

@@ -22,5 +22,10 @@ export async function withEngine(dir, env, work) {
   }
 }
 
+export const consult = async (engine, query) => ({
+  neighbours: await retrieverOf(engine).neighboursOf(query, 'hybrid'),
+  history: await engine.history.get(),
+});
+
 export const retrieverOf = ({ code, history }, weights, vectors = code.vectors) =>
   new source.Retriever(code.index, code.texts, vectors, history, weights);

@@ -1,4 +1,4 @@
-import { retrieverOf, source } from './engines.mjs';
+import { consult, retrieverOf, source } from './engines.mjs';
 
 const { CHUNK_SIGNALS, FILE_SIGNALS, parseQuery, rank, WEIGHTS } = source;
 const CANDIDATE_CHUNKS = 400;
@@ -9,7 +9,7 @@ const CHUNKS_PER_FILE = 4;
 export async function samplesFor(engine, { query: text, places }) {
   const query = parseQuery(text);
   const retriever = retrieverOf(engine);
-  const { neighbours, history } = await retriever.consult(query, 'hybrid');
+  const { neighbours, history } = await consult(engine, query);
   return (neighbours ? [undefined, neighbours] : [undefined]).map((hits) => {
     const evidence = retriever.gather(query, { neighbours: hits, history }, 'hybrid');
     const at = (signals, number) => signals.map((signal) => evidence.of(signal)[number]);

@@ -110,10 +110,10 @@ export class Engine {
     checkedCount('number of results', k, LIMITS.results);
     const query = parseQuery(this.workspace.redact(checkedQuestion(text), 'code').text);
     await this.code.freshness.ready();
-    const consulted = await this.retriever.consult(query, mode, signal);
+    const retrieval = await this.retriever.find(query, k, mode, signal);
     signal?.throwIfAborted();
-    if (mode === 'semantic' && !consulted.neighbours) throw new Error(this.code.whyNoModel());
-    const results = this.retriever.hitsOf(this.retriever.retrieve(query, consulted, k, mode));
+    if (mode === 'semantic' && !retrieval.usedModel) throw new Error(this.code.whyNoModel());
+    const results = this.retriever.hitsOf(retrieval);
     return { results, warnings: this.code.warnings(mode !== 'lexical'), ms: elapsedSince(started) };
   }
 

@@ -37,4 +37,4 @@ export const subjectPartsOf = cachedByWord((path) =>
     .map((part) => part.replace(/s$/, '')),
 );
 
-export const subjectOf = (path: string): string => subjectPartsOf(path).join('');
+export const subjectOf = cachedByWord((path) => subjectPartsOf(path).join(''));

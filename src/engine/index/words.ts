@@ -2,6 +2,8 @@ import { stemmer } from 'stemmer';
 
 export const UNSPACED = String.raw`\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Hangul}\p{scx=Thai}`;
 const WORD = /[\p{L}\p{N}\p{M}_]+/gu;
+const ASCII_WORD = /\w+/g;
+const NOT_ASCII = /[\x80-\uffff]/;
 const UNSPACED_RUN = new RegExp(`([${UNSPACED}]+)`, 'u');
 const PART = /\p{Lu}{2,}s(?!\p{Ll})|\p{Lu}+(?!\p{Ll})|\p{Lu}?[^\p{Lu}\p{N}_]+|\p{N}+/gu;
 /** The same for ASCII, and several times quicker. */
@@ -24,7 +26,7 @@ export const isKeyword = (word: string): boolean => KEYWORDS.has(word);
 export const isFiller = (word: string): boolean => FILLERS.has(word.toLowerCase());
 
 /** Identifiers and words as written. */
-export const wordsOf = (text: string): string[] => text.match(WORD) ?? [];
+export const wordsOf = (text: string): string[] => text.match(NOT_ASCII.test(text) ? WORD : ASCII_WORD) ?? [];
 
 /** `parseHTTPHeader` gives `parse`, `http`, `header`. Scripts without spaces give overlapping pairs. */
 export function partsOf(word: string): string[] {

@@ -1,7 +1,12 @@
 import type { LineRange } from '../../protocol/context';
 import type { FileText } from '../index/texts';
+import { cachedByWord } from '../index/word-cache';
 
 const AS_PLAIN_TEXT = { disallowedSpecial: new Set<string>() };
+/** No o200k token runs past a line end into a line that has text, unless that starts with a slash. */
+const TOKEN_BOUNDARY = /(?<=\n)(?!\/)(?=[ \t]{0,200}[!-~])/;
+const MOST_REMEMBERED = 30_000;
+const LONGEST_REMEMBERED = 200;
 
 /** Counts o200k tokens. */
 export class TokenCounter {
@@ -12,7 +17,14 @@ export class TokenCounter {
   /** The vocabulary takes a while to load, so commands that write no prompt never ask for it. */
   static async load(): Promise<TokenCounter> {
     const { countTokens } = await import('gpt-tokenizer/encoding/o200k_base');
-    return new TokenCounter((text) => countTokens(text, AS_PLAIN_TEXT));
+    const countAfresh = (text: string) => countTokens(text, AS_PLAIN_TEXT);
+    const countOnce = cachedByWord(countAfresh, MOST_REMEMBERED);
+    // Lines are counted when they are chosen, so the exact count of the whole is mostly a sum of known parts.
+    return new TokenCounter((text) =>
+      text
+        .split(TOKEN_BOUNDARY)
+        .reduce((sum, part) => sum + (part.length > LONGEST_REMEMBERED ? countAfresh(part) : countOnce(part)), 0),
+    );
   }
 
   /** With its line end. A blank line is free, since its line end joins the one before. */

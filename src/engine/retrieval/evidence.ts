@@ -54,8 +54,14 @@ export function raiseAt(values: Float32Array, at: number, value: number): void {
 /** Scales values so that the largest, or `atLeast` if that is larger, becomes 1. */
 export function normalize(values: Float32Array, atLeast = 0): void {
   let largest = atLeast;
-  for (let i = 0; i < values.length; i++) largest = Math.max(largest, values[i] ?? 0);
-  if (largest > 0) for (let i = 0; i < values.length; i++) values[i] = (values[i] ?? 0) / largest;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i] ?? 0;
+    if (value > largest) largest = value;
+  }
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i] ?? 0;
+    if (value > 0) values[i] = value / largest;
+  }
 }
 
 /** Inverse document frequency, as in BM25. */

@@ -13,6 +13,7 @@ const FRAME_DECAY = 0.8;
 
 /** Where the question's names are defined. A name that many files define says little about each. */
 export function findDefinitions(evidence: Evidence, { names }: Query): void {
+  if (names.size === 0) return;
   const { view } = evidence;
   const [chunkScores, fileScores] = [evidence.of('defines'), evidence.of('fileDefines')];
   for (const [key, { written, weight }] of names) {

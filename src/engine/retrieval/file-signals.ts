@@ -10,12 +10,14 @@ const WEAK_MATCH = 0.25;
 export function findSpread(evidence: Evidence, from: 'words' | 'meaning', into: 'wordSpread' | 'meaningSpread'): void {
   const { fileOf } = evidence.view;
   const byFile = new Map<number, number[]>();
-  evidence.of(from).forEach((strength, number) => {
-    if (strength < WEAK_MATCH) return;
+  const ofChunks = evidence.of(from);
+  for (let number = 0; number < ofChunks.length; number++) {
+    const strength = ofChunks[number] ?? 0;
+    if (strength < WEAK_MATCH) continue;
     const strengths = byFile.get(fileOf[number] ?? 0) ?? [];
     byFile.set(fileOf[number] ?? 0, strengths);
     strengths.push(strength);
-  });
+  }
   const spread = evidence.of(into);
   for (const [id, strengths] of byFile) {
     spread[id] = strengths.sort((a, b) => a - b).reduce((sum, strength) => strength ** 2 + SPREAD_DECAY * sum, 0);

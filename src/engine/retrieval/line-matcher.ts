@@ -11,16 +11,20 @@ export class LineMatcher {
 
   /** The sum of the values of the terms that occur in a range. */
   score(lines: string[], { startLine, endLine }: LineRange): number {
+    if (this.values.size === 0) return 0;
+    const own = lines.slice(startLine - 1, endLine).map((line) => line.slice(0, LIMITS.lineLength));
+    return this.scoreWords(wordsOf(own.join('\n')));
+  }
+
+  scoreWords(words: Iterable<string>): number {
     const found = new Set<string>();
     let sum = 0;
-    for (let line = startLine; line <= endLine && this.values.size > 0; line++) {
-      for (const word of wordsOf((lines[line - 1] ?? '').slice(0, LIMITS.lineLength))) {
-        for (const term of cachedTermsOf(word)) {
-          const value = this.values.get(term);
-          if (value === undefined || found.has(term)) continue;
-          found.add(term);
-          sum += value;
-        }
+    for (const word of this.values.size > 0 ? words : []) {
+      for (const term of cachedTermsOf(word)) {
+        const value = this.values.get(term);
+        if (value === undefined || found.has(term)) continue;
+        found.add(term);
+        sum += value;
       }
     }
     return sum;

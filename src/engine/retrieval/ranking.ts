@@ -1,5 +1,6 @@
 import type { IndexedFile } from '../index/code-index';
 import type { Chunk } from '../index/types';
+import { bestChunkIn, bestFiles } from './best';
 import { addAt, isFileSignal, type Evidence, type Signal } from './evidence';
 import type { Query } from './query';
 import type { Weights } from './weights';
@@ -43,18 +44,16 @@ export function rank(evidence: Evidence, query: Query, weights: Weights, k: numb
   }
 
   const factorOf = ({ role }: IndexedFile) => (query.roles.has(role) ? 1 : weights.roles[role]);
-  const files = view.files.flatMap((file) => {
+  const files = bestFiles(view.files, k, (file) => {
     const shared = ofFile[file.id] ?? 0;
     if (shared > 0 && file.chunks.length > 0) addAt(own, file.firstChunk, FIRST_CHUNK_EDGE);
-    let best = 0;
-    for (let i = 0; i < file.chunks.length; i++) best = Math.max(best, own[file.firstChunk + i] ?? 0);
-    return best > 0 ? [{ file, score: (best + shared) * factorOf(file) }] : [];
+    const best = bestChunkIn(own, file);
+    return best > 0 ? (best + shared) * factorOf(file) : 0;
   });
-  files.sort((a, b) => b.score - a.score || (a.file.path < b.file.path ? -1 : 1));
   const top = files[0]?.score ?? 1;
   const cutOff = (files[k - 1]?.score ?? 0) / top;
 
-  const chunks = files.slice(0, k).flatMap(({ file }) => {
+  const chunks = files.flatMap(({ file }) => {
     const scoreOf = (i: number) => own[file.firstChunk + i] ?? 0;
     const order = [...file.chunks.keys()].filter((i) => scoreOf(i) > 0).sort((a, b) => scoreOf(b) - scoreOf(a));
     return order.slice(0, k).flatMap((i, place) => {

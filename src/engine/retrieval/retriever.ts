@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { SearchHit, SearchMode } from '../../protocol/search';
 import type { CodeIndex } from '../index/code-index';
 import type { Texts } from '../index/texts';
@@ -38,14 +39,59 @@ export class Retriever {
     private readonly weights: Weights = WEIGHTS,
   ) {}
 
-  /** The one step that waits. */
-  async consult(query: Query, mode: SearchMode, signal?: AbortSignal): Promise<Consulted & { history: History }> {
-    const needsModel = mode === 'semantic' || (mode === 'hybrid' && !this.isDefinedName(query));
-    const [neighbours, history] = await Promise.all([
-      needsModel ? this.vectors.nearest(query.meaning, NEIGHBOURS, promptly(signal)) : undefined,
-      this.history.get(),
+  /** Searches the words while the vector process works out the meaning. */
+  async find(
+    query: Query,
+    k: number,
+    mode: SearchMode,
+    signal?: AbortSignal,
+  ): Promise<Retrieval & { history: History; usedModel: boolean }> {
+    const wordsMeanwhile = async () => {
+      const history = await this.history.get();
+      await nextTurn();
+      return { history, early: this.gather(query, { history }, mode) };
+    };
+    const [neighbours, { history, early }] = await Promise.all([
+      this.neighboursOf(query, mode, signal),
+      wordsMeanwhile(),
     ]);
-    return { neighbours, history };
+    const evidence = early.view === this.index.view() ? early : this.gather(query, { history }, mode);
+    if (neighbours) this.addMeaning(evidence, neighbours, mode);
+    return { chunks: rank(evidence, query, this.weights, k), evidence, history, usedModel: neighbours !== undefined };
+  }
+
+  /** The same without waiting, from what has been consulted already. */
+  retrieve(query: Query, consulted: Consulted, k: number): Retrieval {
+    const evidence = this.gather(query, consulted, 'hybrid');
+    return { chunks: rank(evidence, query, this.weights, k), evidence };
+  }
+
+  async neighboursOf(query: Query, mode: SearchMode, signal?: AbortSignal): Promise<VectorHit[] | undefined> {
+    const needsModel = mode === 'semantic' || (mode === 'hybrid' && !this.isDefinedName(query));
+    return needsModel ? this.vectors.nearest(query.meaning, NEIGHBOURS, promptly(signal)) : undefined;
+  }
+
+  gather(query: Query, { neighbours, history }: Consulted, mode: SearchMode): Evidence {
+    const evidence = new Evidence(this.index);
+    if (mode !== 'semantic') {
+      findWords(evidence, query);
+      if (query.titleTerms) findTitle(evidence, query.titleTerms);
+      findDefinitions(evidence, query);
+      findPlaces(evidence, query);
+      findPhrases(evidence, query, this.texts);
+      findSpread(evidence, 'words', 'wordSpread');
+      findTested(evidence);
+      findPriors(evidence, history);
+    }
+    if (neighbours) this.addMeaning(evidence, neighbours, mode);
+    return evidence;
+  }
+
+  private addMeaning(evidence: Evidence, neighbours: VectorHit[], mode: SearchMode): void {
+    findMeaning(evidence, neighbours);
+    if (mode === 'semantic') return;
+    findSpread(evidence, 'meaning', 'meaningSpread');
+    if (this.vectors.status().pending > 0) discountForMissing(evidence, this.vectors);
   }
 
   /** Whoever types a name that exists wants that very thing, and similar things only rank it worse. */
@@ -54,28 +100,6 @@ export class Retriever {
     return (
       shape === 'symbol' && names.size > 0 && [...names.keys()].every((key) => view.postings('defines', key).length > 0)
     );
-  }
-
-  gather(query: Query, { neighbours, history }: Consulted, mode: SearchMode): Evidence {
-    const evidence = new Evidence(this.index);
-    if (neighbours) findMeaning(evidence, neighbours);
-    if (mode === 'semantic') return evidence;
-    findWords(evidence, query);
-    if (query.titleTerms) findTitle(evidence, query.titleTerms);
-    findDefinitions(evidence, query);
-    findPlaces(evidence, query);
-    findPhrases(evidence, query, this.texts);
-    findSpread(evidence, 'words', 'wordSpread');
-    if (neighbours) findSpread(evidence, 'meaning', 'meaningSpread');
-    if (neighbours?.length && this.vectors.status().pending > 0) discountForMissing(evidence, this.vectors);
-    findTested(evidence);
-    findPriors(evidence, history);
-    return evidence;
-  }
-
-  retrieve(query: Query, consulted: Consulted, k: number, mode: SearchMode = 'hybrid'): Retrieval {
-    const evidence = this.gather(query, consulted, mode);
-    return { chunks: rank(evidence, query, this.weights, k), evidence };
   }
 
   hitsOf({ chunks, evidence }: Retrieval): SearchHit[] {

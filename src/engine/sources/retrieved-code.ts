@@ -36,8 +36,8 @@ export function retrievedCodeSource({ index, texts, retriever }: Parts): Source 
       if (asksForOverview(request)) return { offers: [] };
       const { query, budget, mentions, open, actions, signal } = request;
       const breadth = mentions.some(({ kind }) => kind === 'codebase') ? 3 : 1;
-      const consulted = await retriever.consult(query, 'hybrid', signal);
-      const retrieval = retriever.retrieve(query, consulted, Math.ceil(breadth * (10 + budget / TOKENS_PER_CHUNK)));
+      const wanted = Math.ceil(breadth * (10 + budget / TOKENS_PER_CHUNK));
+      const retrieval = await retriever.find(query, wanted, 'hybrid', signal);
       const spots = spotsOf(open, actions, index, texts);
       if (spots.length === 0) return { offers: excerptsOf(retrieval, texts, breadth, 1) };
 
@@ -49,7 +49,7 @@ export function retrievedCodeSource({ index, texts, retriever }: Parts): Source 
       const asked = isVague
         ? undefined
         : { evidence, relevance: new Map(chunks.map(({ number, relevance }) => [number, relevance])) };
-      const next = new NextPlaces(spots, index, texts, consulted.history, asked).leads(
+      const next = new NextPlaces(spots, index, texts, retrieval.history, asked).leads(
         Math.min(4, Math.max(0.5, budget / USUAL_BUDGET)),
       );
       const leads = [

@@ -1,9 +1,10 @@
 import type { IndexedFile } from '../../index/code-index';
 import { languageOf } from '../../index/languages';
-import { subjectPartsOf } from '../../index/terms';
+import { subjectOf, subjectPartsOf } from '../../index/terms';
 import type { Texts } from '../../index/texts';
 import { wordsOf } from '../../index/words';
 import { extensionOf } from '../../workspace/file-kinds';
+import { bestChunkIn } from '../best';
 import type { Evidence } from '../evidence';
 import type { History } from './history';
 import type { FILE_WEIGHTS, Features } from './model';
@@ -18,6 +19,12 @@ export interface Asked {
   relevance: Map<number, number>;
 }
 
+export interface FileDescriber {
+  /** A quick guess at whether a file is worth describing; 0 when nothing links it to the work. */
+  promise: (file: IndexedFile) => number;
+  describe: (file: IndexedFile) => FileFeatures;
+}
+
 interface Naming {
   /** The parts of its name, without `test` and `spec`. */
   parts: string[];
@@ -27,6 +34,7 @@ interface Naming {
 }
 
 const MOST_ORIGINS = 4;
+const PROSE_PROMISE = 0.3;
 const FAMILIES: Record<string, string> = { tsx: 'typescript', javascript: 'typescript', cpp: 'c' };
 const namings = new WeakMap<IndexedFile, Naming>();
 
@@ -57,7 +65,7 @@ export function fileDescriber(
   history: History,
   asked: Asked | undefined,
   texts: Texts,
-): (file: IndexedFile) => FileFeatures {
+): FileDescriber {
   const strongest = spots.toSorted((a, b) => b.weight - a.weight);
   const top = strongest[0]?.weight ?? 1;
   const origins = strongest
@@ -82,13 +90,18 @@ export function fileDescriber(
     const id = evidence.view.fileOf[number] ?? 0;
     relevance.set(id, Math.max(value, relevance.get(id) ?? 0));
   }
-  const bestChunk = (values: Float32Array, { firstChunk, chunks }: IndexedFile) => {
-    let best = 0;
-    for (let i = 0; i < chunks.length; i++) best = Math.max(best, values[firstChunk + i] ?? 0);
-    return best;
-  };
+  const [words, names, asks] = [evidence.of('fileWords'), evidence.of('fileName'), asked?.evidence.of('fileWords')];
 
-  return (file) => {
+  function promise(file: IndexedFile): number {
+    const { id, path } = file;
+    const isLinked = origins.some(({ companions, naming }) => companions.has(path) || naming.key === subjectOf(path));
+    const traced =
+      (of.usesRemoved.files[id] ?? 0) + (of.usesFunction.files[id] ?? 0) + (of.definesChanged.files[id] ?? 0);
+    const matched = (words[id] ?? 0) + (names[id] ?? 0) + (asks?.[id] ?? 0) + traced;
+    return (matched + Number(isLinked) / 2) * (file.role === 'docs' || file.role === 'data' ? PROSE_PROMISE : 1);
+  }
+
+  function describe(file: IndexedFile): FileFeatures {
     const { id, path, role } = file;
     const own = namingOf(path, file);
     const together = most(({ companions }) => companions.get(path) ?? 0);
@@ -108,10 +121,10 @@ export function fileDescriber(
       testToTest: role === 'test' ? most(({ isTest }) => isTest) : 0,
       sourceOfTest: role === 'source' ? most(({ isTest }) => isTest) : 0,
       isProse: Number(role === 'docs' || role === 'data'),
-      fileWords: evidence.of('fileWords')[id] ?? 0,
-      fileName: evidence.of('fileName')[id] ?? 0,
-      words: bestChunk(evidence.of('words'), file),
-      symbol: bestChunk(evidence.of('symbol'), file),
+      fileWords: words[id] ?? 0,
+      fileName: names[id] ?? 0,
+      words: bestChunkIn(evidence.of('words'), file),
+      symbol: bestChunkIn(evidence.of('symbol'), file),
       usesFunction: saturated(of.usesFunction.files[id]),
       usesType: saturated(of.usesType.files[id]),
       usesAdded: saturated(of.usesAdded.files[id]),
@@ -119,7 +132,9 @@ export function fileDescriber(
       definesChanged: saturated(of.definesChanged.files[id]),
       definesSame: saturated(of.definesSame.files[id]),
       question: (relevance.get(id) ?? 0) ** 2,
-      questionWords: asked?.evidence.of('fileWords')[id] ?? 0,
+      questionWords: asks?.[id] ?? 0,
     };
-  };
+  }
+
+  return { promise, describe };
 }

@@ -2,9 +2,10 @@ import type { LineRange } from '../../../protocol/context';
 import type { CodeIndex, IndexedFile } from '../../index/code-index';
 import { windowsOf } from '../../index/spans';
 import type { FileText, Texts } from '../../index/texts';
+import { bestFiles } from '../best';
 import { Evidence } from '../evidence';
 import { cluesFrom } from './clues';
-import { fileDescriber, type Asked, type FileFeatures } from './file-features';
+import { fileDescriber, type Asked, type FileDescriber, type FileFeatures } from './file-features';
 import type { History } from './history';
 import { CHUNK_WEIGHTS, FILE_WEIGHTS, logit, PIECE_WEIGHTS, softmax } from './model';
 import { describeChunks, pieceDescriber, type PieceDescriber } from './piece-features';
@@ -21,13 +22,13 @@ export interface Lead {
 }
 
 /** For the usual budget. More than these cost time and found no more. */
-const CONSIDERED = { files: 16, chunks: 80 };
+const CONSIDERED = { described: 200, files: 16, chunks: 80 };
 const WINDOW = { lines: 8, longest: 11 };
 
 /** Predicts which other places the current work leads to: first the files, then their chunks, then the lines. */
 export class NextPlaces {
   readonly traces: Traces;
-  readonly describeFile: (file: IndexedFile) => FileFeatures;
+  readonly files: FileDescriber;
   readonly describePiece: PieceDescriber;
 
   constructor(
@@ -39,7 +40,7 @@ export class NextPlaces {
   ) {
     const clues = cluesFrom(spots);
     this.traces = new Traces(new Evidence(index), clues);
-    this.describeFile = fileDescriber(spots, this.traces, history, asked, texts);
+    this.files = fileDescriber(spots, this.traces, history, asked, texts);
     this.describePiece = pieceDescriber(spots, clues, this.traces, asked);
   }
 
@@ -82,13 +83,14 @@ export class NextPlaces {
 
   private likelyFiles(most: number): { file: IndexedFile; features: FileFeatures; chance: number }[] {
     const visited = new Set(this.spots.map(({ path }) => path));
-    const files = [...this.index.files.values()].filter((file) => file.chunks.length > 0 && !visited.has(file.path));
-    const chances = softmax(files.map((file) => logit(FILE_WEIGHTS, this.describeFile(file))));
-    return files
-      .map((file, i) => ({ file, chance: chances[i] ?? 0 }))
-      .sort((a, b) => b.chance - a.chance || (a.file.path < b.file.path ? -1 : 1))
-      .slice(0, most)
-      .map(({ file, chance }) => ({ file, chance, features: this.describeFile(file) }));
+    const promising = bestFiles([...this.index.files.values()], CONSIDERED.described, (file) =>
+      file.chunks.length === 0 || visited.has(file.path) ? 0 : this.files.promise(file),
+    ).map(({ file }) => ({ file, features: this.files.describe(file) }));
+    const chances = softmax(promising.map(({ features }) => logit(FILE_WEIGHTS, features)));
+    return promising
+      .map((one, i) => ({ ...one, chance: chances[i] ?? 0 }))
+      .sort((a, b) => b.chance - a.chance)
+      .slice(0, most);
   }
 }
 

@@ -67,6 +67,7 @@ class Likeness {
   }
 
   of(words: Set<string>): number {
+    if (this.sizes.length === 0) return 0;
     const shared = new Map<number, number>();
     let best = 0;
     for (const word of words) {
@@ -91,7 +92,7 @@ export function pieceDescriber(spots: Spot[], clues: Clues, traces: Traces, aske
       .sort((a, b) => b - a)
       .slice(0, 12)
       .reduce((sum, value) => sum + value, 1e-6);
-    return (lines: string[], piece: LineRange) => Math.sqrt(matcher.score(lines, piece) / total);
+    return (words: Set<string>) => Math.sqrt(matcher.scoreWords(words) / total);
   };
   const [terms, questionTerms] = [shareOf(traces.evidence.termValues), shareOf(asked?.evidence.termValues)];
   const likeness = (side: 'removed' | 'around') => new Likeness(spots.flatMap((spot) => spot[side]));
@@ -101,15 +102,17 @@ export function pieceDescriber(spots: Spot[], clues: Clues, traces: Traces, aske
     const endsChunk = Number(piece.endLine >= chunk.endLine);
     const own = lines.slice(piece.startLine - 1, piece.endLine).map((line) => line.slice(0, LONGEST_LINE));
     const wordsByLine = own.map((line) => new Set(wordsOf(line)));
-    const words = new Set(wordsByLine.flatMap((line) => [...line]));
-    const named = (names: Names) =>
-      saturated(
-        [...words].reduce((sum, word) => sum + (names.get(word) ?? 0) * (traces.tellingness.get(word) ?? 0), 0),
-      );
+    const words = new Set<string>();
+    for (const line of wordsByLine) for (const word of line) words.add(word);
+    const named = (names: Names) => {
+      let sum = 0;
+      for (const [name, weight] of names) if (words.has(name)) sum += weight * (traces.tellingness.get(name) ?? 0);
+      return saturated(sum);
+    };
     const like = (other: Likeness) => Math.max(...wordsByLine.map((line) => other.of(line)));
     return {
-      terms: terms(lines, piece),
-      questionTerms: questionTerms(lines, piece),
+      terms: terms(words),
+      questionTerms: questionTerms(words),
       namesFunction: named(clues.functions),
       namesRemoved: named(clues.removed),
       likeRemoved: like(removed),
