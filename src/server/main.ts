@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { createConnection, TextDocumentSyncKind } from 'vscode-languageserver/node';
 import { Engine } from '../engine/engine';
 import type { Startup } from '../protocol/messages';
@@ -6,6 +7,9 @@ import { syncDocuments } from './documents';
 import { Log } from './log';
 import { serve } from './router';
 import { publishRuleDiagnostics } from './rule-diagnostics';
+
+// By default V8 lets a heap with a large index in it grow to about three times its live size between collections.
+setFlagsFromString('--heap-growing-percent=30');
 
 const connection = createConnection();
 const log = new Log(connection.console);
