@@ -5,7 +5,7 @@ import { fit, LINEAR, named } from './lib/fitting.mjs';
 import { checkoutOf, labelArguments, labelledRepositories } from './lib/labels.mjs';
 
 const { CHUNK_WEIGHTS, describeChunks, FILE_WEIGHTS, HistoryReader, logit, NextPlaces, parseQuery, piecesIn } = source;
-/** The newest commits are left for bench/quality.mjs to measure on. */
+/** The newest commits are left out, since bench/quality.mjs measures on them. */
 const COMMITS = { skip: 16, count: 45 };
 const MOST_FILES = 300;
 

@@ -3,7 +3,7 @@ import { slice, smallCommits, startCommit } from './lib/commits.mjs';
 import { consult, retrieverOf, source, withEngine } from './lib/engines.mjs';
 import { checkoutOf, labelArguments, labelledRepositories, reportCases, searchCases } from './lib/labels.mjs';
 import { accuracyOf, coverageOf, mean, meansOf, ndcgOf } from './lib/measures.mjs';
-import { ablationsOf, partlyEmbedded } from './lib/variations.mjs';
+import { ablationsOf, flowAblations, partlyEmbedded } from './lib/variations.mjs';
 
 const BUDGET = 8000;
 const options = labelArguments('npm run eval -- search|issues|flow|drag [--ablate] [--skip N] [--count N]', {
@@ -65,11 +65,14 @@ const SETS = {
   search: () => measureRanking(searchCases(options), 10, (results, places) => ({ ndcg10: ndcgOf(results, places) })),
   issues: () => measureRanking(reportCases(options), 100, accuracyOf),
   flow: () =>
-    forEachScene(async ({ subject, work, rest, itemsFor }) => ({
-      askOnly: coverageOf(await itemsFor(subject), rest),
-      flowOnly: coverageOf(await itemsFor('finish this change', work), rest),
-      both: coverageOf(await itemsFor(subject, work), rest),
-    })),
+    forEachScene(async ({ subject, work, rest, itemsFor }) => {
+      const atWork = async () => ({
+        flowOnly: coverageOf(await itemsFor('finish this change', work), rest),
+        both: coverageOf(await itemsFor(subject, work), rest),
+      });
+      for (const name of options.ablate ? flowAblations() : []) record(name, await atWork());
+      return { askOnly: coverageOf(await itemsFor(subject), rest), ...(await atWork()) };
+    }),
   /** A labelled question about other files, with and without an edit just before it. */
   drag: () =>
     forEachScene(async ({ work, rest, itemsFor, repository, i }) => {

@@ -16,6 +16,26 @@ export function ablationsOf(weights) {
   ];
 }
 
+const FLOW_GROUPS = {
+  'Git history': 'coChange everCoChanged activity justChanged everChanged',
+  'twins and file names': 'twin nameLikeness nearness fileName',
+  'callers, definitions and imports':
+    'refersToEdited referredTo usesFunction usesType usesAdded usesRemoved definesChanged definesSame namesFunction namesRemoved',
+  'similar words and lines': 'fileWords words symbol nextToMatch terms likeRemoved likeAround',
+  'place in the file': 'isLast isPreamble isLastTest isPreambleOfTest endsChunk endsFile startsChunk endsTest',
+};
+
+/** Yields a name while each group of the flow models' weights is zero. */
+export function* flowAblations() {
+  const models = [source.FILE_WEIGHTS, source.CHUNK_WEIGHTS, source.PIECE_WEIGHTS];
+  const fitted = structuredClone(models);
+  for (const [group, features] of Object.entries(FLOW_GROUPS)) {
+    for (const model of models) for (const name of features.split(' ')) if (name in model) model[name] = 0;
+    yield `without ${group}`;
+    models.forEach((model, i) => Object.assign(model, fitted[i]));
+  }
+}
+
 /** Retrievers, with their neighbours, for which none or about half of the files have vectors. */
 export async function partlyEmbedded(engine, query, neighbours) {
   const { index, vectors } = engine.code;

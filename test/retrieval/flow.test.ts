@@ -102,13 +102,19 @@ test.each([true, false])('Git history brings files that change together, if trus
   expect(reasonFor(result, 'web/label.py').includes('Git history')).toBe(trusted);
 });
 
-test('an unrelated question is not dragged toward the last edit', async () => {
-  const { ask } = project({
-    'shop/basket.py': 'def checkout(items):\n    return sum(net_price(i) for i in items)\n',
-    'mail/smtp.py': functions('send_newsletter', 30),
-  });
-  const { items } = await ask('how is the newsletter sent?', { budget: 300, actions: [EDIT] });
-  expect([...new Set(items.filter(({ source }) => source === 'retrieval').map(({ path }) => path))]).toEqual([
-    'mail/smtp.py',
-  ]);
-});
+test.each([
+  ['how is the newsletter sent?', ['mail/smtp.py']],
+  ['improve the newsletter', ['mail/smtp.py', 'shop/basket.py']],
+])(
+  'an unrelated question is not dragged toward the last edit, but an order keeps it in view: %s',
+  async (query, paths) => {
+    const { ask } = project({
+      'shop/basket.py': 'def checkout(items):\n    return sum(net_price(i) for i in items)\n',
+      'mail/smtp.py': functions('send_newsletter', 30),
+    });
+    const { items } = await ask(query, { budget: 300, actions: [EDIT] });
+    expect([...new Set(items.filter(({ source }) => source === 'retrieval').map(({ path }) => path))].sort()).toEqual(
+      paths,
+    );
+  },
+);

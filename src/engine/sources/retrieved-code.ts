@@ -3,7 +3,7 @@ import type { Texts } from '../index/texts';
 import type { Excerpt } from '../prompt/offers';
 import { directLeads } from '../retrieval/flow/direct-leads';
 import { NextPlaces } from '../retrieval/flow/next-places';
-import { pullOf, substanceOf } from '../retrieval/flow/pull';
+import { leastPullOf, pullOf, substanceOf } from '../retrieval/flow/pull';
 import { spotsOf } from '../retrieval/flow/spots';
 import { LineMatcher } from '../retrieval/line-matcher';
 import type { Retrieval, Retriever } from '../retrieval/retriever';
@@ -19,8 +19,6 @@ const USUAL_BUDGET = 8000;
 const LEAD_WORTH = 50;
 /** What the question's own results keep when it names nothing, and when it is wholly about the work. */
 const OWN_SHARE = { vague: 0.01, related: 0.3 };
-/** With an unrelated question, leads only fill what its results leave. */
-const LEAST_PULL = 0.0001;
 
 interface Parts {
   index: CodeIndex;
@@ -45,7 +43,7 @@ export function retrievedCodeSource({ index, texts, retriever }: Parts): Source 
       const substance = substanceOf(query);
       const isVague = substance.length === 0;
       const strength = Math.max(...spots.map(({ weight }) => weight));
-      const pull = Math.max(LEAST_PULL, pullOf(substance, evidence.termValues, spots, chunks));
+      const pull = Math.max(leastPullOf(request.question), pullOf(substance, evidence.termValues, spots, chunks));
       const asked = isVague
         ? undefined
         : { evidence, relevance: new Map(chunks.map(({ number, relevance }) => [number, relevance])) };

@@ -21,8 +21,8 @@ export interface Lead {
   reason: string;
 }
 
-/** For the usual budget. More than these cost time and found no more. */
-const CONSIDERED = { described: 200, files: 16, chunks: 80 };
+/** For the usual budget. Fewer are quicker, and find less. */
+const CONSIDERED = { described: 300, files: 24, chunks: 150 };
 const WINDOW = { lines: 8, longest: 11 };
 
 /** Predicts which other places the current work leads to: first the files, then their chunks, then the lines. */

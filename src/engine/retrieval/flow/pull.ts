@@ -1,4 +1,4 @@
-import { termsOf } from '../../index/words';
+import { termsOf, wordsOf } from '../../index/words';
 import type { Query } from '../query';
 import type { RankedChunk } from '../ranking';
 import { cluesFrom } from './clues';
@@ -12,6 +12,23 @@ const POINTING = new Set(
   did get got not doesn't don't isn't won't pass right correct ok code file function line thing anything something test
   last latest recent current call caller use usage place summarise summarize describe method`),
 );
+
+const CHANGE_VERBS = new Set(
+  `add address adjust allow apply avoid change clean cleanup convert correct create delete deprecate disable don drop
+  enable enforce ensure expose extend extract feat fix guard handle implement improve inline introduce keep let limit make
+  mark merge migrate move optimise optimize port prevent reduce refactor reject remove rename replace restore return
+  rewrite simplify split stop support switch update upgrade use`.split(/\s+/),
+);
+const QUESTION_WORD = /^(how|what|where|why|which|when|who|is|are|does|do)$/;
+/** With an unrelated question, leads only fill what its results leave. An order to change code mostly goes on with the work. */
+const LEAST_PULL = { question: 0.0001, order: 0.2 };
+
+/** The least pull that a request has, whatever its words find. */
+export function leastPullOf(request: string): number {
+  const opening = wordsOf(request.slice(0, 200).toLowerCase()).slice(0, 4);
+  const isOrder = !QUESTION_WORD.test(opening[0] ?? '') && opening.some((word) => CHANGE_VERBS.has(word));
+  return isOrder ? LEAST_PULL.order : LEAST_PULL.question;
+}
 
 /** The question without the words that only point. */
 export function substanceOf(query: Query): string[] {
