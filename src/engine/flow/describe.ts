@@ -1,4 +1,5 @@
 import type { Action, EditAction, TerminalAction } from '../../protocol/actions';
+import { fenced } from '../prompt/render';
 import { WITHHELD_OUTPUT } from './closed-output';
 import { type IsShown, viewOfEdit } from './describe-edit';
 import {
@@ -49,11 +50,6 @@ const FILE_VERBS = { save: 'Saved', create: 'Created', delete: 'Deleted' };
 const longestBackticks = (text: string): number =>
   (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
 const oneLine = (text: string, max = MAX_LINE_CHARS): string => shortenText(text.replace(/\s+/g, ' '), max);
-
-function fenced(text: string, language = ''): string {
-  const fence = '`'.repeat(Math.max(3, longestBackticks(text) + 1));
-  return `${fence}${language}\n${text}\n${fence}`;
-}
 
 function quoted(text: string, max?: number): string {
   const line = oneLine(text, max);
