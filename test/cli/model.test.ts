@@ -31,6 +31,15 @@ test('nothing is embedded again after a restart, a touch, or a branch switch and
   expect(json('index')).toMatchObject({ vectors: 2, embedded: 0 });
 });
 
+test('a question that only points at the work brings no code by its meaning', WITH_DOWNLOAD, async () => {
+  const { json } = commandOver(FILES, (await realModel()).env);
+  const pathsFor = (question: string) =>
+    json('context', question, '--open', 'geometry.py').items.map(({ path }) => path);
+  json('index');
+  expect(pathsFor('write to an inbox')).toContain('mailer.py');
+  expect(pathsFor('why is this failing?')).toEqual(['geometry.py']);
+});
+
 test('a changed model gets vectors of its own, and the first one keeps its', WITH_DOWNLOAD, async () => {
   const [small, usual] = [await realModel(), await realModel('sentence-transformers/all-mpnet-base-v2')];
   const { json, env } = commandOver(FILES, small.env);

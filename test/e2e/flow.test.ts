@@ -55,6 +55,7 @@ test('"why is this failing?" gets the rule, a memory, the unsaved text, unopened
   const tokens = encode(prompt).length;
   expect(tokens).toBeLessThanOrEqual(BUDGET);
   expect(await editor.panel.locator('.usage').innerText()).toBe(`${tokens.toLocaleString('en-US')} of 2,000 tokens`);
+  expect(await editor.panel.locator('#included tbody.memory').innerText()).toContain('such as 0.1, never a…');
   expect(await editor.panel.locator('#included tbody.retrieval').innerText()).toContain('src/rates.js');
   expect(await editor.page.locator('.tab').allInnerTexts()).not.toContainEqual(expect.stringContaining('rates.js'));
   expect(readFileSync(join(editor.home, 'shop/src/cart.js'), 'utf8')).not.toContain(UNSAVED);

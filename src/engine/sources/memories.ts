@@ -23,7 +23,7 @@ export function memoriesSource(store: MemoryStore): Source {
           source: 'memory',
           tier: memory.pinned ? 'mention' : 'memory',
           value: 1,
-          title: shortenText(oneLine(memory.text), LONGEST_TITLE),
+          title: titleOf(oneLine(memory.text)),
           reason: why,
           forms: () => [text],
         };
@@ -32,6 +32,10 @@ export function memoriesSource(store: MemoryStore): Source {
     },
   };
 }
+
+/** A long one ends after a whole word. */
+const titleOf = (text: string): string =>
+  text.length > LONGEST_TITLE ? shortenText(text, LONGEST_TITLE).replace(/,? \S{0,20}…$/, '…') : text;
 
 function memoryText({ text, updatedAt, stale }: MemoryView): string {
   const warning = stale.length > 0 ? `; may be stale, since ${stale.join(', ')} no longer exists` : '';

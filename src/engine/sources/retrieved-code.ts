@@ -35,13 +35,15 @@ export function retrievedCodeSource({ index, texts, retriever }: Parts): Source 
       const { query, budget, mentions, open, actions, signal } = request;
       const breadth = mentions.some(({ kind }) => kind === 'codebase') ? 3 : 1;
       const wanted = Math.ceil(breadth * (10 + budget / TOKENS_PER_CHUNK));
-      const retrieval = await retriever.find(query, wanted, 'hybrid', signal);
+      const substance = substanceOf(query);
+      const isVague = substance.length === 0;
+      // The nearest neighbours of "why is this failing?" are arbitrary, and the work says what "this" is.
+      const mode = isVague && open.length + actions.length > 0 ? 'lexical' : 'hybrid';
+      const retrieval = await retriever.find(query, wanted, mode, signal);
       const spots = spotsOf(open, actions, index, texts);
       if (spots.length === 0) return { offers: excerptsOf(retrieval, texts, breadth, 1) };
 
       const { evidence, chunks } = retrieval;
-      const substance = substanceOf(query);
-      const isVague = substance.length === 0;
       const strength = Math.max(...spots.map(({ weight }) => weight));
       const pull = Math.max(leastPullOf(request.question), pullOf(substance, evidence.termValues, spots, chunks));
       const asked = isVague

@@ -140,7 +140,7 @@ export class Workbench {
   }
 
   screenshot(name: string) {
-    return this.page.screenshot({ path: `test-results/${name}.png` });
+    return this.page.screenshot({ path: `test-results/${name}.png`, animations: 'disabled' });
   }
 
   filesUnder(folder: string) {
