@@ -1,11 +1,8 @@
-// Usage: node bench/embedding.mjs CORPUS [TEXTS]   (after `npm run build`; FLOWCTX_EMBEDDER chooses the model)
 import { AutoTokenizer } from '@huggingface/transformers';
 import ort from 'onnxruntime-node';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { importSource } from './lib/source.mjs';
 
 const SOURCE_FILE = /\.(tsx?|jsx?|py|go|rs|java|cs?|cc|cpp|h|rb|php|md)$/;
@@ -106,79 +103,4 @@ export function measureThroughput(texts, rounds = 3) {
     const ratio = tokensPerSecond / bareTokensPerSecond;
     return { texts: texts.length, tokens: ours.tokens, threads, tokensPerSecond, bareTokensPerSecond, ratio };
   });
-}
-
-const dot = (first, second) => first.reduce((sum, value, at) => sum + value * second[at], 0);
-
-/**
- * Recall@10 of the index against an exact scan, then again after a third of its vectors have been replaced.
- * The questions are texts of the same kind that are not in the index.
- */
-export function measureRecall(texts, questionCount = 100) {
-  const stride = Math.floor(texts.length / questionCount);
-  const questions = texts.filter((_, index) => index % stride === 0).slice(0, questionCount);
-  const others = texts.filter((text) => !questions.includes(text));
-  return withVectors([...questions, ...others], 'full', async ({ vectors, keys, embed, stored }) => {
-    // One at a time, which gives each the very vector that it gets as a question.
-    const questionKeys = keys.splice(0, questions.length);
-    for (const key of questionKeys) {
-      await embed([key]);
-      vectors.remove([key]);
-    }
-    const asked = stored(questionKeys);
-
-    async function recallAmong(live) {
-      const candidates = stored(live);
-      let found = 0;
-      for (const [index, question] of questions.entries()) {
-        const scored = candidates.map((vector, at) => ({ key: live[at], similarity: dot(asked[index], vector) }));
-        const exact = scored.sort((first, second) => second.similarity - first.similarity).slice(0, 10);
-        const hits = await vectors.nearest(question, 10);
-        found += exact.filter(({ key }) => hits.some((hit) => hit.key === key)).length;
-      }
-      return found / (10 * questions.length);
-    }
-
-    const [leaving, arriving, ...staying] = [0, 1, 2, 3].map((part) => keys.filter((_, index) => index % 4 === part));
-    await embed([...leaving, ...staying.flat()]);
-    const recall = await recallAmong([...leaving, ...staying.flat()]);
-    vectors.remove(leaving);
-    await embed(arriving);
-    const recallAfterReplacing = await recallAmong([...arriving, ...staying.flat()]);
-    return { vectors: vectors.status().vectors, questions: questions.length, recall, recallAfterReplacing };
-  });
-}
-
-/** Milliseconds for a twelve-word question with 200 hits, while the texts are embedded in the background and at rest. */
-export function measureLatency(texts, questionCount = 100) {
-  return withVectors(texts, 'background', async ({ vectors, keys }) => {
-    let asked = 0;
-    async function ask(goOn) {
-      const times = [];
-      while (times.length < questionCount && goOn()) {
-        await sleep(50 + ((asked * 7) % 40));
-        const question = `${asked} ${texts[asked++ % texts.length].split(' ').slice(1, 13).join(' ')}`;
-        times.push(1000 * (await secondsOf(() => vectors.nearest(question, 200))));
-      }
-      times.sort((first, second) => first - second);
-      return { questions: times.length, median: times[times.length >> 1], p95: times[Math.floor(times.length * 0.95)] };
-    }
-    vectors.add(keys, 0);
-    const whileEmbedding = await ask(() => vectors.status().pending > 0);
-    await vectors.start({ download: false, pace: 'none' });
-    return { whileEmbedding, atRest: await ask(() => true) };
-  });
-}
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const [corpus, count = '4000'] = process.argv.slice(2);
-  if (!corpus || !(Number(count) >= 500)) {
-    console.error('Usage: node bench/embedding.mjs CORPUS [TEXTS, 500 or more]');
-    process.exit(2);
-  }
-  const texts = textsFrom(corpus, Number(count));
-  const sample = textsFrom(corpus, Math.min(Number(count), 1500));
-  const throughput = await measureThroughput(sample);
-  const latency = await measureLatency(sample);
-  console.log(JSON.stringify({ throughput, latency, recall: await measureRecall(texts) }, null, 2));
 }

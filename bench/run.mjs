@@ -5,12 +5,13 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { measureRecall, measureThroughput, textsFrom } from './embedding.mjs';
+import { measureThroughput, textsFrom } from './embedding.mjs';
 import { quantile } from './lib/measures.mjs';
 import { built, timed, withServer } from './lib/processes.mjs';
 import { QUESTIONS, workAt } from './lib/requests.mjs';
+import { measureRecall } from './recall.mjs';
 
-const PARTS = ['start', 'words', 'model', 'embedding'];
+const PARTS = ['start', 'words', 'model', 'embedding', 'recall'];
 const text = { type: 'string' };
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
@@ -119,27 +120,37 @@ async function modelFigures(dir, env, label, isSteady) {
   });
 }
 
+/** A fresh home that has the cached vectors of `--vectors`, if any. */
+function homeWithVectors() {
+  const env = freshHome();
+  const cache = (home) => join(home, 'cache', 'vectors');
+  if (options.vectors) cpSync(cache(options.vectors), cache(env.FLOWCTX_HOME), { recursive: true });
+  return env;
+}
+
 async function measureModel(dir) {
   const figures = await modelFigures(dir, freshHome(), 'while embedding', ({ embedded }) => embedded > 0);
   if (!options.vectors) return figures;
-  const env = freshHome();
-  cpSync(join(options.vectors, 'cache', 'vectors'), join(env.FLOWCTX_HOME, 'cache', 'vectors'), { recursive: true });
+  const env = homeWithVectors();
   await timed(process.execPath, [built('cli.js'), 'index', '--dir', dir], env);
   return { ...figures, ...(await modelFigures(dir, env, 'all vectors', ({ state }) => state === 'ready')) };
 }
 
 async function measureEmbedding(dir) {
   const { tokensPerSecond, ratio } = await measureThroughput(textsFrom(dir, 600));
-  const { vectors, recall, recallAfterReplacing } = await measureRecall(textsFrom(dir, 3000));
   return {
     'embedding, tokens a second': tokensPerSecond,
     'embedding / bare runtime': ratio,
-    [`HNSW recall@10 among ${vectors}`]: recall,
-    'the same, a third replaced': recallAfterReplacing,
   };
 }
 
-const MEASURES = { start: measureStart, words: measureWords, model: measureModel, embedding: measureEmbedding };
+const MEASURES = {
+  start: measureStart,
+  words: measureWords,
+  model: measureModel,
+  embedding: measureEmbedding,
+  recall: (dir) => measureRecall(dir, homeWithVectors()),
+};
 const table = {};
 try {
   for (const [i, tree] of positionals.entries()) {
