@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { utimesSync } from 'node:fs';
+import { readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { commandOver } from '../support/command';
@@ -29,6 +29,24 @@ test('nothing is embedded again after a restart, a touch, or a branch switch and
   expect(json('index').embedded).toBe(1);
   git('switch', '-');
   expect(json('index')).toMatchObject({ vectors: 2, embedded: 0 });
+});
+
+test('a second copy gets a graph from cached vectors, and a damaged graph is mended', WITH_DOWNLOAD, async () => {
+  const first = commandOver(FILES, (await realModel()).env);
+  const home = first.env.FLOWCTX_HOME;
+  const graphs = () => readdirSync(home, { recursive: true, encoding: 'utf8' }).filter((it) => it.endsWith('.hnsw'));
+  first.json('index');
+  const [original] = graphs();
+  expect(commandOver(FILES, first.env).json('index')).toMatchObject({ vectors: 2, embedded: 0 });
+  const both = graphs();
+  expect(both).toHaveLength(2);
+
+  first.json('index');
+  expect(graphs()).toEqual(both);
+  writeFileSync(join(home, original), readFileSync(join(home, original)).reverse());
+  expect(first.json('index')).toMatchObject({ vectors: 2, embedded: 0 });
+  expect(graphs()).toHaveLength(2);
+  expect(graphs()).not.toContain(original);
 });
 
 test('a question that only points at the work brings no code by its meaning', WITH_DOWNLOAD, async () => {

@@ -65,7 +65,7 @@ export class LiveIndex {
     await this.freshness.catchUp();
     await this.vectors.survey();
     const { pending, state } = this.vectors.status();
-    if (pending > 0 || state === 'missing') await this.embedAll(true);
+    if (pending > 0 || state === 'missing' || (await this.vectors.needsLinking())) await this.embedAll(true);
     this.cleanUp();
   }
 

@@ -27,6 +27,7 @@ const NO_VECTORS: Vectors = {
   hurry: ignore,
   has: () => false,
   survey: nothing,
+  needsLinking: () => Promise.resolve(false),
   start: nothing,
   settled: nothing,
   nearest: nothing,

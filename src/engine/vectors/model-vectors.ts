@@ -4,7 +4,7 @@ import { Backlog } from './backlog';
 import { Crash, VectorChild } from './child';
 import { Feeder, MAX_CHARACTERS } from './feeder';
 import type { Notice, Pace, Setup } from './messages';
-import { needsDownload, surveyCache } from './survey';
+import { isGraphBehind, needsDownload, surveyCache } from './survey';
 import type { TextKey, TextSupplier, VectorHit, Vectors } from './types';
 
 const MAX_RESTARTS = 2;
@@ -81,6 +81,12 @@ export class ModelVectors implements Vectors {
       this.log(`The vector cache could not be read: ${messageOf(error)}`);
     }
     this.announce();
+  }
+
+  async needsLinking(): Promise<boolean> {
+    const { backlog, dimensions } = this;
+    const cached = backlog.keys().filter((key) => backlog.has(key));
+    return dimensions !== undefined && isGraphBehind(this.setup, dimensions, cached);
   }
 
   start({ download, pace }: { download: boolean; pace: Pace }): Promise<void> {

@@ -25,6 +25,8 @@ export interface Vectors {
   has(key: TextKey): boolean;
   /** Brings `status` and `has` up to date with the cache, without the network or loading the model. */
   survey(): Promise<void>;
+  /** After `survey`: whether vectors from the cache, such as another worktree's, have yet to be linked and saved. */
+  needsLinking(): Promise<boolean>;
   /**
    * Resolves when questions can be embedded, or that has failed. `background` embeds the backlog while leaving the user
    * a core, `full` with every core, and `none` leaves it. A later call may change the pace or try a failed load again.

@@ -13,6 +13,12 @@ const TABLE = 'vectors.keys';
 const OURS = /^vectors-[\w-]+\.(hnsw|keys)$/;
 /** A younger file that no table names may be one that another process is writing. */
 const ABANDONED_MS = 60_000;
+const UNSAVED_SHARE = 0.01;
+
+export const graphModel = (modelId: string, dimensions: number): string => `${modelId}-${dimensions}`;
+
+/** The cache holds every vector, so the graph is written only when linking the unsaved ones again would cost more. */
+export const isWorthSaving = (unsaved: number, slots: number): boolean => unsaved > slots * UNSAVED_SHARE;
 
 interface Table {
   version: number;

@@ -1,7 +1,7 @@
 import hnswlib from 'hnswlib-node';
 import { PACKED_ONE, pack, type PackedVector } from '../packed';
 import type { TextKey, VectorHit } from '../types';
-import { readGraphFile, writeGraphFile } from './graph-file';
+import { graphModel, readGraphFile, writeGraphFile } from './graph-file';
 
 const LINKS = 16;
 const BUILD_BREADTH = 100;
@@ -30,7 +30,7 @@ export class Graph {
   /** Every vector in it starts out retired. Throws if the file is damaged. */
   static async read(dir: string, modelId: string, dimensions: number): Promise<Graph> {
     const index = new hnswlib.HierarchicalNSW('ip', dimensions);
-    const keys = await readGraphFile(dir, `${modelId}-${dimensions}`, (file) => index.readIndex(file));
+    const keys = await readGraphFile(dir, graphModel(modelId, dimensions), (file) => index.readIndex(file));
     if (!keys) return Graph.empty(dimensions);
     if (index.getCurrentCount() !== keys.length) throw new Error('it does not match its table of keys');
     return new Graph(index, keys);
@@ -106,7 +106,7 @@ export class Graph {
     const { index } = this;
     const dimensions = index.getNumDimensions();
     const leastBytes = this.keys.length * 4 * (dimensions + 2 * LINKS + 4);
-    await writeGraphFile(dir, `${modelId}-${dimensions}`, this.keys, leastBytes, (file) => index.writeIndex(file));
+    await writeGraphFile(dir, graphModel(modelId, dimensions), this.keys, leastBytes, (file) => index.writeIndex(file));
     this.unsaved = 0;
   }
 }

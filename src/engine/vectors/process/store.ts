@@ -4,11 +4,10 @@ import type { Notice, Setup } from '../messages';
 import { cosine, type PackedVector } from '../packed';
 import type { TextKey, VectorHit } from '../types';
 import { Graph } from './graph';
+import { isWorthSaving } from './graph-file';
 
 const KEYS_AT_ONCE = 500;
 const LINKS_PER_COLLECTION = 4000;
-/** The cache holds every vector, so the graph is written only when linking these again would cost more. */
-const UNSAVED_SHARE = 0.01;
 
 /**
  * The wanted vectors of one workspace. Linking one into the graph is slow next to reading it from the cache, so
@@ -114,7 +113,7 @@ export class VectorStore {
 
   async save(): Promise<void> {
     while (this.saving) await this.saving;
-    if (this.graph.unsaved <= this.graph.slots * UNSAVED_SHARE) return;
+    if (!isWorthSaving(this.graph.unsaved, this.graph.slots)) return;
     this.saving = this.graph
       .save(this.setup.indexDir, this.modelId)
       .then(
