@@ -75,7 +75,7 @@ async function secondsOf(work) {
  * Useful tokens a second from text to saved index, beside ONNX Runtime alone on the same model, tokens and threads
  * in batches without padding. The two take turns, so that a noisy machine slows both.
  */
-export function measureThroughput(texts, rounds = 3) {
+export function measureThroughput(texts, rounds = 5) {
   return withVectors(texts, 'full', async ({ keys, embed, dir, onnx }) => {
     const tokenizer = await AutoTokenizer.from_pretrained(dir, { local_files_only: true });
     const threads = availableParallelism();

@@ -137,7 +137,7 @@ async function measureModel(dir) {
 }
 
 async function measureEmbedding(dir) {
-  const { tokensPerSecond, ratio } = await measureThroughput(textsFrom(dir, 600));
+  const { tokensPerSecond, ratio } = await measureThroughput(textsFrom(dir, 2000));
   return {
     'embedding, tokens a second': tokensPerSecond,
     'embedding / bare runtime': ratio,
