@@ -35,8 +35,8 @@ function loadModel(dir: string, { onnx }: InstalledModel, pace: Pace): Promise<P
       intraOpNumThreads: threadsFor(pace),
       // A plan is kept for each shape of input, and batches come in hundreds of shapes.
       enableMemPattern: false,
-      // Threads rest between runs, and 8-bit weights are widened on CPUs where their products would saturate.
-      extra: { session: { force_spinning_stop: '1', x64quantprecision: '1' } },
+      // Shared cores rest between runs, and 8-bit weights are widened on CPUs where their products would saturate.
+      extra: { session: { force_spinning_stop: pace === 'full' ? '0' : '1', x64quantprecision: '1' } },
     },
   });
 }
