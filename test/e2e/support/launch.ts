@@ -34,6 +34,8 @@ const QUIET_SETTINGS = {
   'typescript.tsserver.useSyntaxServer': 'never',
   'workbench.editor.enablePreview': false,
   'workbench.enableExperiments': false,
+  // A webview takes the focus back a moment after a palette closes, which would close the next one.
+  'workbench.quickOpen.closeOnFocusLost': false,
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.startupEditor': 'none',
 };

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { Page } from 'playwright-core';
+import type { Locator, Page } from 'playwright-core';
 import { expect, vi } from 'vitest';
 
 /** Drives VS Code as a user does: by keys, clicks and what is on the screen. */
@@ -41,13 +41,19 @@ export class Workbench {
     await vi.waitFor(async () => expect(await read()).toMatch(pattern), { timeout, interval: 250 });
   }
 
-  async command(title: string) {
-    await this.page.keyboard.press('F1');
-    await this.input.fill(`>${title}`);
-    await this.rows
-      .filter({ has: this.page.getByText(title, { exact: true }) })
-      .first()
-      .click();
+  /** Tries again, since a webview that is taking the focus can swallow a key. */
+  private async quickOpen(key: string, text: string, row: Locator) {
+    const attempt = async () => {
+      await this.page.keyboard.press(key);
+      await this.input.fill(text, { timeout: 3000 });
+      await row.first().waitFor({ timeout: 5000 });
+    };
+    await attempt().catch(attempt).catch(attempt);
+    await row.first().click();
+  }
+
+  command(title: string) {
+    return this.quickOpen('F1', `>${title}`, this.rows.filter({ has: this.page.getByText(title, { exact: true }) }));
   }
 
   flow(title: string) {
@@ -88,9 +94,7 @@ export class Workbench {
   }
 
   async openFile(path: string, line = 1, column = 1) {
-    await this.page.keyboard.press('Control+P');
-    await this.input.fill(`${path}:${line}:${column}`);
-    await this.pick(basename(path));
+    await this.quickOpen('Control+P', `${path}:${line}:${column}`, this.rows.filter({ hasText: basename(path) }));
     await this.waitForEditor(basename(path));
   }
 
