@@ -44,6 +44,7 @@ const askQuestion = (title: string) =>
     title,
     placeHolder: 'Why is this failing?',
     prompt: 'Mention with @path, @symbol, @rule-name or @codebase.',
+    ignoreFocusOut: true,
   });
 
 async function copy({ result }: ShownContext): Promise<void> {
